@@ -1,0 +1,69 @@
+"""Set the workbook up in .venv and use it. This file needs nothing but Python 3.11 or later.
+
+python run.py          open the notebooks in JupyterLab
+python run.py test     run the tests
+python run.py check    run ruff and mypy
+python run.py ...      any other `workbook` command, such as: python run.py ledger
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ENV = HERE / ".venv"
+PYTHON = ENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+EXTRAS = {"test": "surveys,book,test,dev", "check": "surveys,book,test,dev", "book": "surveys,book"}
+
+
+def install(extras: str) -> None:
+    """Install once, and again only when the requirements change: later runs need no network."""
+    wanted = b"".join((HERE / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    digest = hashlib.sha256(wanted + str(HERE).encode()).hexdigest()[:16]
+    stamps = [ENV / f"installed-{extra}-{digest}" for extra in extras.split(",")]
+    if PYTHON.exists() and all(stamp.exists() for stamp in stamps):
+        return
+    print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr, flush=True)
+    if not any(ENV.glob("installed-*")) or not PYTHON.exists():
+        venv.create(ENV, with_pip=True)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    project = ["--editable", f".[{extras}]"]
+    if subprocess.call([*pip, "--constraint", "constraints.txt", *project], cwd=HERE):
+        print("The tested versions did not install. Trying the newest.", file=sys.stderr)
+        if subprocess.call([*pip, *project], cwd=HERE):
+            sys.exit("The installation failed. Check the network, and run this command again.")
+    for stamp in stamps:
+        stamp.touch()
+
+
+def python(*args: str, cwd: Path | None = None) -> int:
+    process = subprocess.Popen([str(PYTHON), "-m", *args], cwd=cwd)
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:  # JupyterLab gets Ctrl+C too, and asks before it stops
+            continue
+
+
+def main(args: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"The workbook needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if args[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    if not args or args[0].startswith("-"):
+        args = ["lab", str(HERE / "my_workbook"), *args]
+    install(EXTRAS.get(args[0], "surveys"))
+    if args[0] == "test":
+        return python("pytest", *args[1:], cwd=HERE)
+    if args[0] == "check":
+        checks = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]
+        return max(python(*check, cwd=HERE) for check in checks)
+    return python("workbook_lib", *args)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Exercises, take-home assignments and the book."""

@@ -1,0 +1,1 @@
+"""What each `workbook` command does. `cli.py` declares their arguments."""

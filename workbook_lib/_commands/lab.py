@@ -1,0 +1,70 @@
+"""`workbook lab`: give the reader copies of the notebooks, and never overwrite an edited one."""
+
+import hashlib
+import json
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from .._files import NOTEBOOKS
+from .._saving import write_new
+
+RECORD = ".workbook.json"  # {"format": 1, "copied": {name: [digest of each version given]}}
+
+
+def run(args: Namespace) -> None:
+    folder = Path(args.folder).expanduser().resolve()
+    for message in copy_notebooks(folder):
+        print(message, flush=True)
+    if args.copy_only:
+        return
+    from jupyterlab.labapp import LabApp
+
+    # The notebooks' kernel must be this Python, even where its environment is not activated.
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    os.chdir(folder)
+    start = "/lab/tree/00_start_here.ipynb"
+    quiet = ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
+    never = "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
+    LabApp.launch_instance([f"--LabApp.default_url={start}", *quiet, never, *args.jupyter])
+
+
+def copy_notebooks(folder: Path, originals: Path = NOTEBOOKS) -> list[str]:
+    """Add missing notebooks, renew untouched ones, and put a new version beside an edited one."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file. Name a folder for your notebooks.")
+    if folder.resolve() == originals.resolve():
+        return [f"Opening the originals in {folder}."]
+    folder.mkdir(parents=True, exist_ok=True)
+    given, messages = _read_record(folder), [f"Your notebooks are in {folder}."]
+    for original in sorted(originals.glob("[0-9]*.ipynb")):
+        content, copy = original.read_bytes(), folder / original.name
+        new, earlier = _digest(content), given.setdefault(original.name, [])
+        own = _digest(copy.read_bytes()) if copy.exists() else None
+        if own is None or (own != new and own in earlier):
+            write_new(copy, content, overwrite=own is not None)
+        elif own != new and new not in earlier:
+            beside = copy.with_name(f"{copy.stem}.new-{new[:6]}.ipynb")
+            if not beside.exists():
+                write_new(beside, content)
+            messages.append(f"Kept your {copy.name}. The new version is {beside.name}.")
+        if new not in earlier:
+            earlier.append(new)
+    record = json.dumps({"format": 1, "copied": given}, indent=1)
+    write_new(folder / RECORD, record.encode(), overwrite=True)
+    return messages
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _read_record(folder: Path) -> dict[str, list[str]]:
+    """What was copied here before. Without a readable record, every notebook counts as edited."""
+    try:
+        copied = json.loads((folder / RECORD).read_bytes())["copied"]
+        return {name: list(digests) for name, digests in copied.items()}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return {}

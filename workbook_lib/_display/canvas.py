@@ -1,0 +1,64 @@
+"""Draw charts with matplotlib. The frame is drawn once and kept, so that a redraw is quick."""
+
+from io import BytesIO
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from .chart import HEIGHT, WIDTH, Chart, Frame
+from .marks import INK, Line, label_lines
+
+
+class Canvas:
+    def __init__(self, scale: float = 1) -> None:
+        self.figure = Figure((WIDTH / 100, HEIGHT / 100), dpi=100 * scale, facecolor="white")
+        self.agg = FigureCanvasAgg(self.figure)
+        self.frame: Frame | None = None
+
+    def draw(self, chart: Chart, small_file: bool = False) -> bytes:
+        """The chart as a PNG. Squeezing the file takes longer than drawing, so it is optional."""
+        if chart.frame != self.frame:
+            self._draw_frame(chart.frame)
+        self.agg.restore_region(self.background)
+        artists = [artist for mark in chart.marks for artist in mark.draw(self.ax)]
+        artists += label_lines(self.ax, [mark for mark in chart.marks if isinstance(mark, Line)])
+        for artist in sorted(artists, key=lambda artist: artist.zorder):
+            self.ax.draw_artist(artist)
+            artist.remove()
+        image = Image.fromarray(np.asarray(self.agg.buffer_rgba())).convert("RGB")
+        file = BytesIO()
+        image.save(file, "png", compress_level=6 if small_file else 1)
+        return file.getvalue()
+
+    def _draw_frame(self, frame: Frame) -> None:
+        self.figure.clear()
+        title = fill(frame.title, 80)
+        left, right = frame.margins
+        top = 40 + 20 * title.count("\n")
+        box = (left / WIDTH, 52 / HEIGHT, 1 - (left + right) / WIDTH, 1 - (52 + top) / HEIGHT)
+        ax = self.ax = self.figure.add_axes(
+            box, xlim=frame.xlim, ylim=frame.ylim, facecolor="white"
+        )
+        plain: dict[str, Any] = {"color": INK, "parse_math": False}
+        self.figure.text(0.012, 0.97, title, size=11.5, weight="bold", va="top", **plain)
+        ax.set_xlabel(frame.x, size=10.5, **plain)
+        ax.set_ylabel(frame.y, size=10.5, **plain)
+        for axis, names in ((ax.xaxis, frame.xticks), (ax.yaxis, frame.yticks)):
+            if names:
+                axis.set_ticks(range(len(names)), names, **plain)
+            else:
+                axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
+                axis.set_major_formatter("{x:g}")
+        ax.tick_params(colors=INK, labelsize=10)
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.spines[["left", "bottom"]].set_color(INK)
+        ax.grid(axis="x" if frame.yticks else "y", color="#e6e6e6")
+        ax.set_axisbelow(True)
+        self.agg.draw()
+        self.background = self.agg.copy_from_bbox(self.figure.bbox)
+        self.frame = frame

@@ -1,0 +1,197 @@
+"""The things that a chart can hold: lines, bars, a shaded field and the lives of a Lexis diagram."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import cycle
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+
+from ..life_tables._columns import Array
+
+INK, GREY = "#222222", "#9a9a9a"
+# Okabe and Ito's colours for the Coale-Demeny families, and Paul Tol's for the UN's.
+BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#c98a00"
+FAMILY_COLOURS = {
+    "north": BLUE,
+    "south": ORANGE,
+    "east": GREEN,
+    "west": RED,
+    "latin american": "#882255",
+    "chilean": "#332288",
+    "south asian": "#77771f",
+    "far eastern": "#3c9fd0",
+    "general": "#cc79a7",
+}
+OTHER_COLOURS = ["#004488", "#bb5566", "#997700", "#117733", "#aa4499", "#2f8f8f", "#663333"]
+STYLES: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 2},
+    "joined": {"linewidth": 1.8, "marker": "o", "markersize": 5},
+    "dots": {"linestyle": "", "marker": "D", "markersize": 6, "zorder": 2.5},
+    "dashed": {"linewidth": 1.6, "linestyle": "--"},
+    "truth": {"linewidth": 2.5, "color": INK, "zorder": 1.8},
+    "ghost": {"linewidth": 4, "marker": "o", "markersize": 8, "color": "#c4c4c4", "zorder": 1.5},
+}
+
+
+def colours(labels: Iterable[str], styles: Iterable[str]) -> list[str]:
+    """A family keeps its colour wherever its name starts a label; other lines take the next."""
+    spare, chosen = cycle(OTHER_COLOURS), []
+    for label, style in zip(labels, styles):
+        name = label.lower().replace("_", " ")
+        families = [f for f in FAMILY_COLOURS if f"{name} ".replace(",", " ").startswith(f"{f} ")]
+        own = FAMILY_COLOURS[max(families, key=len)] if families else None
+        chosen.append(STYLES[style].get("color") or own or next(spare))
+    return chosen
+
+
+def short(value: float) -> str:
+    return f"{round(value, 1 if abs(value) >= 100 else 2 if abs(value) >= 10 else 3) + 0.0:g}"
+
+
+@dataclass
+class Line:
+    label: str
+    x: Array
+    y: Array
+    style: str
+    colour: str
+    whiskers: tuple[Array, Array] | None = None
+
+    def draw(self, ax: Any) -> list[Any]:
+        look = STYLES[self.style] | {"color": self.colour, "scalex": False, "scaley": False}
+        artists = ax.plot(self.x, self.y, **look)
+        if self.whiskers:
+            artists.append(ax.vlines(self.x, *self.whiskers, color=self.colour, alpha=0.45, lw=3))
+        return artists
+
+    def text(self) -> str:
+        known = np.flatnonzero(np.isfinite(self.x + self.y))
+        sample = known[:: max(1, -(-len(known) // 9))]
+        points = (f"({short(self.x[i])}, {short(self.y[i])})" for i in sample)
+        return f"{self.label}: {' '.join(points)}"
+
+    def seen(self, xlim: tuple[float, float], ylim: tuple[float, float]) -> Any:
+        """Which points lie within the axes."""
+        across = (self.x >= min(xlim)) & (self.x <= max(xlim))
+        return across & (self.y >= min(ylim)) & (self.y <= max(ylim))
+
+
+def label_lines(ax: Any, lines: list[Line]) -> list[Any]:
+    """Name each line at its right-hand end, moving names apart where they would collide."""
+    scale, box = ax.figure.dpi / 100, ax.bbox
+    ends = []
+    for line in lines:
+        seen = np.flatnonzero(line.seen(ax.get_xlim(), ax.get_ylim()))
+        if len(seen) and line.label:
+            last = seen[line.x[seen].argmax()]
+            ends.append((*ax.transData.transform((line.x[last], line.y[last])), line))
+    placed: list[tuple[float, float, float, float]] = []
+    artists = []
+    for x, y, line in sorted(ends, key=lambda end: end[1]):
+        x += 9 * scale
+        name = fill(line.label, max(12, int((ax.figure.bbox.x1 - x) / (7.6 * scale))))
+        rows = name.split("\n")
+        width, half = 7.6 * scale * max(map(len, rows)), 7.5 * scale * len(rows)
+        steps = (sign * step * scale for step in range(0, 200, 2) for sign in (1, -1))
+        y = next(
+            (
+                y + step
+                for step in steps
+                if box.y0 + half <= y + step <= box.y1
+                and not any(
+                    x < x1 and x + width > x0 and abs(y + step - y0) < half + half0
+                    for x0, x1, y0, half0 in placed
+                )
+            ),
+            y,
+        )
+        placed.append((x, x + width, y, half))
+        colour = "#6b6b6b" if line.style == "ghost" else line.colour
+        look = {"color": colour, "size": 10, "va": "center", "parse_math": False}
+        if x < box.x1 - 30 * scale:
+            look["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
+        artists.append(ax.text(*ax.transData.inverted().transform((x, y)), name, **look))
+    return artists
+
+
+@dataclass
+class Bars:
+    """Horizontal bars, one a row, from zero to each end."""
+
+    names: tuple[str, ...]
+    ends: Array  # one column, or a low and a high one
+
+    def draw(self, ax: Any) -> list[Any]:
+        artists: list[Any] = []
+        for (row, _), end in np.ndenumerate(self.ends):
+            if np.isnan(end):
+                continue
+            colour = OTHER_COLOURS[int(self.ends.shape[1] == 2 and end > 0)]
+            artists += ax.fill([0, end, end, 0], row + np.array([-1, -1, 1, 1]) * 0.32, colour)
+            if abs(end) >= 0.05 or self.ends.shape[1] == 1:
+                side, at = "right" if end < 0 else "left", np.clip(end, *ax.get_xlim())
+                artists.append(ax.text(at, row, f" {end:.1f} ", ha=side, va="center", color=INK))
+        return artists
+
+    def text(self) -> str:
+        rows = (" to ".join(map(short, row)) for row in self.ends)
+        return "\n".join(f"{name}: {row}" for name, row in zip(self.names, rows))
+
+
+@dataclass
+class Field:
+    """Contours of a value over a plane, shaded where it leaves its usual range."""
+
+    x: Array
+    y: Array
+    values: Array
+    usual: tuple[float, float]
+
+    def draw(self, ax: Any) -> list[Any]:
+        low, high = self.usual
+        grid = (self.x, self.y, self.values)
+        shades = ["#f0b9a0", "#fbe6d6", "white", "#fbe6d6"]
+        shaded = ax.contourf(*grid, [-1e9, 0, low, high, 1e9], colors=shades, zorder=0.5)
+        step = 0.25 if np.ptp(self.values) > 1 else 0.05
+        levels = step * np.arange(np.ceil(self.values.min() / step), self.values.max() / step)
+        lines = ax.contour(*grid, levels, colors=GREY, linewidths=0.7, zorder=1)
+        # Name each contour at its upper end, on the edge: far quicker than matplotlib's clabel.
+        names: list[Any] = []
+        taken: list[Any] = []
+        for value, pieces in zip(levels, lines.allsegs):
+            if len(pieces) and len(pieces[0]):
+                x, y = max(pieces[0], key=lambda point: (point[1], point[0]))
+                at = np.array([x / np.ptp(self.x), y / np.ptp(self.y)])
+                if all(np.hypot(*(at - other)) > 0.06 for other in taken):
+                    side = ("center", "bottom") if y >= self.y.max() - 1e-9 else ("left", "center")
+                    look = {"ha": side[0], "va": side[1], "size": 8.5, "color": "#555555"}
+                    names.append(ax.text(x, y, f" {value + 0.0:g} ", **look))
+                    taken.append(at)
+        return [shaded, lines, *names]
+
+    def text(self) -> str:
+        return f"values from {short(self.values.min())} to {short(self.values.max())}"
+
+
+@dataclass
+class Lives:
+    """Life lines that climb one year of age for each year of time, and end at a death or at 0."""
+
+    born: Array  # years before the census, as negative numbers
+    ended: Array
+    colour: str
+    name: str
+
+    def draw(self, ax: Any) -> list[Any]:
+        artists: list[Any] = []
+        for born, ended in zip(self.born, self.ended):
+            artists += ax.plot([born, ended], [0, ended - born], color=self.colour, lw=1.2)
+        died = self.ended < 0
+        ages = self.ended - self.born
+        artists += ax.plot(self.ended[died], ages[died], "x", color=RED, ms=8, mew=2, clip_on=False)
+        return artists + ax.plot(self.ended[~died], ages[~died], "o", color=self.colour, ms=4)
+
+    def text(self) -> str:
+        return f"{self.name}: {len(self.born)}, of whom {int((self.ended < 0).sum())} died"

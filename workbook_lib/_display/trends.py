@@ -1,0 +1,122 @@
+"""Estimates on a time axis, and a sentence on how far they are from a baseline."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import choose
+from .chart import Chart, Frame, Limits
+from .marks import Line
+from .plots import describe, limits, styled_lines
+
+INDEXES = {"q1": ("1q0", "first"), "q5": ("5q0", "fifth")}
+
+
+def plot_trend(
+    estimates: Mapping[Any, Any],
+    *,
+    index: str = "q5",
+    title: str = "Child mortality over time",
+    caption: str = "",
+    baseline: pd.DataFrame | None = None,
+    baseline_label: str = "paper",
+    xlim: Limits | None = None,
+    ylim: Limits | None = None,
+    styles: Mapping[Any, str] | None = None,
+) -> Chart:
+    """Plot `index` ("q1" or "q5") against its date, per 1,000.
+
+    Each entry is a table of estimates, or a {date: probability} of direct estimates. Sampling
+    intervals are drawn where a table has them. A `baseline` is drawn as a ghost, and the caption
+    says how far the first entry is from it.
+    """
+    index = choose("index", {"1q0": "q1", "5q0": "q5"}.get(index, index), INDEXES)
+    if not isinstance(estimates, Mapping) or not estimates:
+        raise ValueError('Name each set of estimates, as in plot_trend({"1998": result}).')
+    tables = _one_table_a_line(estimates, index)
+    looks = {label: "dots" for label, given in estimates.items() if isinstance(given, Mapping)}
+    if baseline is not None:
+        tables[baseline_label], looks[baseline_label] = baseline, "ghost"
+    undated = [label for label, table in tables.items() if table["date"].isna().all()]
+    relative = any(tables[label].get("years_ago", pd.Series()).notna().any() for label in undated)
+    if relative and len(undated) < len(tables):
+        raise ValueError(f"{undated[0]} has no dates: give its method the date of the census.")
+    points = {
+        label: (-table["years_ago"] if relative else table["date"], 1000 * table[index].to_numpy())
+        for label, table in tables.items()
+    }
+    lines = styled_lines(points, looks | dict(styles or {}))
+    for line, table in zip(lines, tables.values()):
+        if f"{index}_low" in table:
+            low, high = (1000 * table[f"{index}_{end}"].to_numpy() for end in ("low", "high"))
+            line.whiskers = (low, high)
+
+    name, birthday = INDEXES[index]
+    heights = [[0], *(line.y for line in lines), *(line.whiskers or [] for line in lines)]
+    frame = Frame(
+        title,
+        "Years from the census" if relative else "Date to which the estimate refers",
+        f"{name}: deaths by {birthday} birthday per 1,000",
+        xlim or limits([line.x for line in lines], 0.04),
+        ylim or limits(heights, 0.1),
+    )
+    if baseline is not None:
+        change = _change(next(iter(tables.values())), baseline, index, baseline_label)
+        caption = f"{caption} {change}".strip()
+    drawn: list[Line] = sorted(lines, key=lambda line: line.style != "ghost")
+    return Chart(frame, list(drawn), caption or describe(lines))
+
+
+def _one_table_a_line(estimates: Mapping[Any, Any], index: str) -> dict[Any, pd.DataFrame]:
+    tables = {}
+    for label, given in estimates.items():
+        if not isinstance(given, pd.DataFrame):
+            direct = pd.Series(given, dtype=float)
+            if (direct >= 1).any() or (direct < 0).any():
+                raise ValueError(f"{label}: give probabilities, such as 0.085 for 85 per 1,000.")
+            given = pd.DataFrame({"date": direct.index.astype(float), index: direct.to_numpy()})
+        for column in ("date", index):
+            if column not in given:
+                hint = ' Feeney\'s method gives only index="q1".' if column == "q5" else ""
+                raise ValueError(f"{label} has no {column} column to plot.{hint}")
+        if given.index.nlevels == 1:
+            tables[label] = given
+            continue
+        populations = given.index.droplevel("group")
+        for key in populations.unique():
+            name = ", ".join(map(str, key if isinstance(key, tuple) else [key]))
+            tables[f"{label}, {name}"] = given[populations.isin([key])]
+    return tables
+
+
+def _change(now: pd.DataFrame, before: pd.DataFrame, index: str, label: str) -> str:
+    """In words: how far the estimates and their dates have moved, and which are lost."""
+    rows = before.index.get_indexer(now.index)
+    groups, name = now.index[rows >= 0], INDEXES[index][0]
+
+    def pair(column: str) -> tuple[Any, Any]:
+        return now[column].to_numpy()[rows >= 0], before[column].to_numpy()[rows[rows >= 0]]
+
+    (new, old), (new_date, old_date) = pair(index), pair("date")
+    gap, shift = 1000 * (new - old), np.nan_to_num(new_date - old_date)
+    said = []
+    if np.isfinite(gap).any():
+        said.append(f"The mean {name} is {1000 * np.nanmean(new):.0f} per 1,000")
+        most = int(np.nanargmax(np.abs(gap)))
+        if abs(gap[most]) < 0.05:
+            said.append(f"Every estimate agrees with the grey line ({label})")
+        else:
+            way = "above" if gap[most] > 0 else "below"
+            said.append(
+                f"Group {groups[most]} moves most: {1000 * new[most]:.0f} per 1,000, "
+                f"{abs(gap[most]):.1f} {way} the grey line ({label})"
+            )
+        if np.abs(shift).max() >= 0.05:
+            said.append(f"Dates move by up to {np.abs(shift).max():.1f} years")
+    if "note" in now:
+        lost = np.isnan(new + new_date) & np.isfinite(old)
+        notes = now["note"].to_numpy()[rows >= 0]
+        said += [f"No point for {group}: {note}" for group, note in zip(groups[lost], notes[lost])]
+    return ". ".join(said or ["No group has an estimate to compare"]) + "."

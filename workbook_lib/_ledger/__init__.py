@@ -1,0 +1,1 @@
+"""Every figure that the papers derive, recomputed and judged. One file a paper."""

@@ -1,0 +1,55 @@
+"""Ayele, Zewotir and Mwambi's figures: Ethiopia, 2000, 2005 and 2011."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from .._datasets import as_printed, coefficients
+from ..life_tables._convert import logit_standard
+from ..methods._table import AGE_GROUPS
+from ..methods.trussell import trussell
+from .way import Figures, Way, column
+
+MISPRINTS: dict[tuple[str, str, str], str] = {}
+REMARKS = {
+    (f"2011 {quantity}", "15-19"): "the multiplier is negative, so no estimate exists"
+    for quantity in ("alpha", "1q0", "5q0")
+}
+YEARS = (2000, 2005, 2011)
+FRACTION_OF_YEAR = 0.088  # not stated; it is what the printed times and dates add up to
+
+
+@cache
+def _means() -> pd.DataFrame:
+    return pd.concat({year: as_printed(f"ethiopia_{year}") for year in YEARS}, names=["year"])
+
+
+def figures(way: Way) -> Figures:
+    born, surviving = _means().to_numpy().T.reshape(2, 3, 7)
+    born = np.column_stack([way.given(group, 3) for group in born.T])
+    dead = born - way.given(surviving, 3)
+    table = pd.DataFrame({"mean_born": born.ravel(), "mean_dead": dead.ravel()}, _means().index)
+    results = trussell(table, family="north", conversion="logit")
+    t, alpha, q1, q5 = results[["years_ago", "alpha", "q1", "q5"]].to_numpy().T.reshape(4, 3, 7)
+
+    out: Figures = {}
+    for i, year in enumerate(YEARS):
+        survey = year + FRACTION_OF_YEAR
+        years_ago, date = t[i], survey - t[i]
+        if year == 2011 and way.slip("the intercept alone: both parity ratios are left out"):
+            years_ago = coefficients("trussell", "north")["t_a"].to_numpy()
+        if year == 2011 and way.slip("x + Y(x)/2 from the logit standard stands in for t(x)"):
+            Y = logit_standard("north").loc[3:]
+            date = survey - np.append(Y.index + Y.to_numpy() / 2, 0)
+        out |= column(f"{year} parity ratio", AGE_GROUPS[1:], born[i, :-1] / born[i, 1:])
+        for quantity, values in {
+            "proportion dead": dead[i] / born[i],
+            "years ago": years_ago,
+            "date": date,
+            "alpha": alpha[i],
+            "1q0": 1000 * q1[i],
+            "5q0": 1000 * q5[i],
+        }.items():
+            out |= column(f"{year} {quantity}", AGE_GROUPS, values)
+    return out

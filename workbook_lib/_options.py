@@ -1,0 +1,54 @@
+"""Check the options that a reader types, and say what would have been accepted."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Collection
+from typing import Any
+
+Date = float | str | dt.date
+
+
+def choose(what: str, value: object, choices: Collection[str]) -> str:
+    """The choice that `value` names, in any case or spacing."""
+
+    def plain(text: object) -> str:
+        return re.sub(r"[\s_-]+", "", str(text)).lower()
+
+    for choice in choices:
+        if plain(choice) == plain(value):
+            return choice
+    raise ValueError(f"Unknown {what} {value!r}. Choose from: {', '.join(choices)}.")
+
+
+def number(what: str, value: Any, low: float, high: float) -> float:
+    """`value` as a float, if it lies from `low` to `high`."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError):
+        result = math.nan
+    if not low <= result <= high:
+        raise ValueError(f"{what} must be a number from {low:g} to {high:g}, not {value}.")
+    return result
+
+
+def decimal_date(date: Date) -> float:
+    """A date as a decimal year: "1973-12-08" is 1973.936. A day is taken at its noon."""
+    if isinstance(date, str) and not re.fullmatch(r"\s*\d+(\.\d*)?\s*", date):
+        date = _calendar_date(date.strip())
+    if isinstance(date, dt.date):
+        days = dt.date(date.year, 12, 31).timetuple().tm_yday
+        date = date.year + (date.timetuple().tm_yday - 0.5) / days
+    return number("date", date, 1700, 2200)
+
+
+def _calendar_date(text: str) -> dt.date:
+    for form in ("%Y-%m-%d", "%Y/%m/%d", "%d %B %Y", "%d %b %Y", "%B %d, %Y"):
+        try:
+            return dt.datetime.strptime(text, form).date()
+        except ValueError:
+            continue
+    raise ValueError(
+        f"Cannot read the date {text!r}. Write a decimal year such as 1998.5, "
+        "or year-month-day such as 1973-12-08."
+    )

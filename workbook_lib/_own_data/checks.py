@@ -1,0 +1,227 @@
+"""Checks to make before any estimate. `docs/own-data.md` gives each threshold's reason."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._datasets import coefficients
+from ..methods._table import AGE_GROUPS, DURATIONS, Table, divide
+from ..methods.ekanem import ALIVE
+from ..simulation.census import simulate
+from ..simulation.forward import forward
+from .reading import reading_of
+
+PARITY_FALL = 0.02
+HIGHEST_YOUNG_PARITY, HIGHEST_PARITY = 0.6, 9.0
+LOW_PARITY, HIGH_SHARE_DEAD = 2.5, 0.10
+SEX_RATIOS = (1.00, 1.10)
+DEAD_FALL = 0.10  # for means, where chance cannot be measured
+FEWEST_DEATHS = 25
+CHANCE = 2.33  # standard errors: exceeded by luck once in a hundred comparisons
+ADVICE = {
+    "parities rise": "Older women may have left out children, most often dead ones, or misstated "
+    "their ages. Give their estimates less weight.",
+    "parities are plausible": "Check that all women are counted, the single and childless too, "
+    "and that all their children are. Do not trust the multipliers until they are.",
+    "parity ratios are in range": "Look for the wrong count of women, omitted children or a fast "
+    "change in fertility. If P1/P2 or P2/P3 is out, try other values and drop the youngest groups.",
+    "sex ratio of births": "Children of one sex are being left out, or births are selected by sex. "
+    "Estimate each sex apart and compare them.",
+    "proportions dead rise": "Dead children may be omitted by older women, or mortality has risen. "
+    "Compare with another source before reading a trend.",
+    "enough deaths": "Those estimates are mostly noise. Report their intervals, or pool regions.",
+}
+
+
+@dataclass
+class Check:
+    name: str
+    passed: str  # the finding if nothing is wrong, or why the check cannot be made
+    problems: list[str]
+    y: str = ""
+    lines: dict[str, Any] | None = None  # what to draw; None if the check cannot be made
+
+    @property
+    def verdict(self) -> str:
+        return "warning" if self.problems else "not checked" if self.lines is None else "passed"
+
+    @property
+    def finding(self) -> str:
+        return "; ".join(self.problems) or self.passed
+
+
+@cache
+def plausible_ratios(by_age: bool) -> tuple[Any, Any]:
+    """The lowest and highest parity ratios that plausible schedules give in the forward model."""
+    if by_age:
+        tables = [
+            simulate(q5=0.1, mean_age=mean_age, fertility_decline=decline)
+            for mean_age in (25.5, 32)
+            for decline in (0, 0.04)
+        ]
+        parities = np.array([table["born"] / table["women"] for table in tables])
+    else:
+        natural, nobody = coefficients("hutterite")["smoothed"], pd.Series([0.0, 0.0], [0, 25])
+        schedules = [
+            natural * np.exp(a + b * natural.index) for a in (-2, 0) for b in (-0.15, 0.08)
+        ]
+        parities = np.array([forward(s, nobody, first_birth=True)["mean_born"] for s in schedules])
+    ratios = (parities[:, :-1] / parities[:, 1:])[:, :5]
+    return ratios.min(axis=0), ratios.max(axis=0)
+
+
+def _checks(table: pd.DataFrame, sex: str | None) -> Iterator[tuple[str, list[Check]]]:
+    """Each population's name and checks."""
+    reading = reading_of(table)
+    labels = (
+        table["group"]
+        if "group" in table
+        else table.index.get_level_values("group" if table.index.nlevels > 1 else 0)
+    )
+    groups = DURATIONS if "0-4" in set(labels) else AGE_GROUPS
+    reports = Table(table, groups)
+    if ALIVE[0] in table and "women" not in table:
+        born = reports["born"]
+        parity, dead = np.full(born.shape, np.nan), 1 - divide(sum(reports[c] for c in ALIVE), born)
+    else:
+        parity, dead = reports.parities_and_proportions()
+        born = reports["born"] if "women" in table else np.full(parity.shape, np.nan)
+    born = born * reading.records_per_woman
+    if (sex or reading.sex) != "both":
+        parity = 2 * parity
+    sexes = reading.births_by_sex
+    for p, rows in enumerate(np.arange(born.size).reshape(born.shape)):
+        keys = reports.index[rows]
+        boys_girls = None
+        if sexes is not None and keys.isin(sexes.index).all():
+            boys_girls = (
+                sexes.loc[keys, ["male", "female"]].to_numpy().T * reading.records_per_woman
+            )
+        found = [
+            *_parity_checks(groups, parity[p], born[p], dead[p]),
+            _sex_ratio(groups, boys_girls),
+            *_death_checks(groups, dead[p], born[p]),
+        ]
+        first = keys.droplevel("group")[0] if keys.nlevels > 1 else ()
+        yield ", ".join(map(str, first if isinstance(first, tuple) else [first])), found
+
+
+def _parity_checks(groups: tuple[str, ...], P: Any, born: Any, D: Any) -> list[Check]:
+    names = list(ADVICE)[:3]
+    if np.isnan(P).all():
+        return [Check(name, "the number of women is not given", []) for name in names]
+    by_age, ratios = groups == AGE_GROUPS, divide(P[:-1], P[1:])
+    chance = np.nan_to_num(CHANCE * np.sqrt(divide(1, born[:-1]) + divide(1, born[1:])))
+    drawn = {"mean parity": pd.Series(P, groups)}
+    falls = [
+        f"parity falls from {P[i]:.2f} at {groups[i]} to {P[i + 1]:.2f} at {groups[i + 1]}"
+        for i in np.flatnonzero(ratios > 1 + np.maximum(PARITY_FALL, chance))
+    ]
+    odd = []
+    if by_age and P[0] > HIGHEST_YOUNG_PARITY:
+        odd.append(f"{P[0]:.2f} children at 15-19 is over {HIGHEST_YOUNG_PARITY}")
+    if by_age and P[-1] < LOW_PARITY and D[-1] > HIGH_SHARE_DEAD:
+        odd.append(f"{P[-1]:.2f} children at 45-49 is very few where {D[-1]:.0%} of them have died")
+    if not by_age and np.nanmin(P) < 0.95:
+        odd.append(f"every mother has a child, yet a mean is {np.nanmin(P):.2f}")
+    if np.nanmax(P) > HIGHEST_PARITY:
+        odd.append(f"{np.nanmax(P):.2f} children is over {HIGHEST_PARITY:g}")
+    limits = np.minimum(HIGHEST_PARITY, np.array([HIGHEST_YOUNG_PARITY, *[np.nan] * 5, np.inf]))
+    marked = drawn | ({"upper limits": pd.Series(limits, groups)} if by_age else {})
+
+    low, high = plausible_ratios(by_age)
+    ratios, chance = ratios[: len(low)], chance[: len(low)]
+    labels = [f"P{i + 1}/P{i + 2}" for i in range(len(low))]
+    outside = [
+        f"{labels[i]} is {ratios[i]:.3f}, outside {low[i]:.2f} to {high[i]:.2f}"
+        for i in np.flatnonzero((ratios * (1 + chance) < low) | (ratios * (1 - chance) > high))
+    ]
+    band = {
+        n: pd.Series(v, labels)
+        for n, v in {"yours": ratios, "lowest": low, "highest": high}.items()
+    }
+    y = "Children ever born per woman"
+    return [
+        Check(names[0], "no group's parity is clearly below the one before", falls, y, drawn),
+        Check(names[1], "the parities are within what populations have shown", odd, y, marked),
+        Check(names[2], "the ratios are those of a plausible schedule", outside, "Ratio", band),
+    ]
+
+
+def _sex_ratio(groups: tuple[str, ...], boys_girls: Any) -> Check:
+    name = "sex ratio of births"
+    if boys_girls is None:
+        return Check(name, "births are not given by sex", [])
+    boys, girls = boys_girls
+    ratio, chance = divide(boys, girls), CHANCE * np.sqrt(divide(1, boys) + divide(1, girls))
+    low, high = SEX_RATIOS
+    wrong = (ratio * np.exp(chance) < low) | (ratio * np.exp(-chance) > high)
+    problems = [f"{ratio[i]:.2f} boys per girl at {groups[i]}" for i in np.flatnonzero(wrong)]
+    lines = {"yours": ratio, "lowest": low * np.exp(-chance), "highest": high * np.exp(chance)}
+    passed = f"every group is within chance of {low:.2f} to {high:.2f} boys per girl"
+    return Check(
+        name, passed, problems, "Boys per girl", {n: pd.Series(v, groups) for n, v in lines.items()}
+    )
+
+
+def _death_checks(groups: tuple[str, ...], D: Any, born: Any) -> list[Check]:
+    counted, variance = not np.isnan(born).all(), divide(D * (1 - D), born)
+    allowed = CHANCE * np.sqrt(variance[:-1] + variance[1:]) if counted else DEAD_FALL * D[:-1]
+    falls = [
+        f"the proportion dead falls from {D[i]:.3f} at {groups[i]} to {D[i + 1]:.3f} at {groups[i + 1]}"
+        for i in np.flatnonzero(D[:-1] - D[1:] > allowed)
+        if i > 0 or groups != AGE_GROUPS
+    ]
+    drawn = {"proportion dead": pd.Series(D, groups)}
+    rise = Check(
+        "proportions dead rise",
+        "no fall is clearly more than chance",
+        falls,
+        "Proportion dead",
+        drawn,
+    )
+    if not counted:
+        return [rise, Check("enough deaths", "means do not say how many children died", [])]
+    deaths = np.nan_to_num(D * born)
+    few = [f"{deaths[i]:.0f} deaths at {groups[i]}" for i in np.flatnonzero(deaths < FEWEST_DEATHS)]
+    lines = {"deaths": pd.Series(deaths, groups), "lowest": pd.Series(FEWEST_DEATHS, groups)}
+    passed = f"every group reports at least {FEWEST_DEATHS} deaths"
+    return [rise, Check("enough deaths", passed, few, "Deaths reported", lines)]
+
+
+def check_data(table: pd.DataFrame, *, sex: str | None = None) -> pd.DataFrame:
+    """Six checks on a table, each with a verdict, a finding and, for a warning, what to do.
+
+    For a table of one sex's children that did not come from a reader, give `sex`.
+    """
+    rows = [
+        (population, c.name, c.verdict, c.finding, ADVICE[c.name] if c.problems else "")
+        for population, found in _checks(table, sex)
+        for c in found
+    ]
+    frame = pd.DataFrame(rows, columns=["population", "check", "verdict", "finding", "advice"])
+    frame = frame.set_index(["population", "check"])
+    return frame if table.index.nlevels > 1 else frame.droplevel("population")
+
+
+def show_checks(table: pd.DataFrame, *, sex: str | None = None) -> None:
+    """Draw each check that can be made, with its finding and what to do under the picture."""
+    from IPython.display import display
+
+    from .._display.plots import plot
+
+    styles = {"lowest": "dashed", "highest": "dashed", "upper limits": "dots"}
+    for population, found in _checks(table, sex):
+        for c in found:
+            title = f"{population}: " * bool(population) + f"{c.name.capitalize()}: {c.verdict}"
+            advice = ADVICE[c.name] if c.problems else "There is nothing to do." * bool(c.lines)
+            caption = f"{c.finding[0].upper()}{c.finding[1:]}. {advice}".strip()
+            if c.lines is None:
+                print(f"{title}. {caption}")
+            else:
+                x = "Groups compared" if c.y == "Ratio" else "Group of mothers"
+                display(plot(c.lines, title=title, x=x, y=c.y, caption=caption, styles=styles))

@@ -1,0 +1,92 @@
+"""Row labels: groups of mothers, however they are written, and the names of the sexes."""
+
+import datetime as dt
+import re
+import unicodedata
+from typing import Any
+
+Span = tuple[int, int]
+OPEN = 200  # the upper end of "50 and over"
+
+_MONTHS = {
+    5: "may|mai|maio|mayo",
+    9: "sep|sept|set",
+    10: "oct|out",
+}
+_TOTAL = (
+    r"(grand |sub ?)?tota(l|ls|les|ux|is)\b.*|all( ages| women)?|ensemble|tous( ages)?|todas?s?"
+)
+NOT_STATED = (
+    r"not (stated|known|reported|specified|declared)|unknown|unstated|unspecified|missing|"
+    r"n ?[sda]|dk|don t know|(no|non|nao|sin|sem) (declar|especific|specifi|determin|precis|"
+    r"inform)\w*|ignorad\w*|inconnue?s?|desconocid\w*|indetermine\w*"
+)
+_UNITS = r"\b(years?|yrs?|old|ans?|anos?|aged?|ages|edad|idade|de|from|entre)\b"
+SEX_WORDS = {
+    "both": r"both( sexes)?|all|total|t|ambos( sexos| os sexos)?|ensemble|(les )?deux sexes|persons",
+    "male": r"m|males?|boys?|sons?|men|hombres?|varon(es)?|ninos|masculin[oe]?s?|garcons?|fils|"
+    r"hommes?|homens|meninos|h",
+    "female": r"f|females?|girls?|daughters?|women|mujer(es)?|ninas|hijas|fem[ei]nin[oe]?s?|"
+    r"filles?|femmes?|mulheres|meninas|filhas",
+}
+
+
+def plain(text: Any) -> str:
+    """Lower case, without accents, footnote marks or punctuation other than + - < > %."""
+    text = re.sub(r"[¹²³⁰-⁹*†‡]|\[\w\]|(?<=\S) ?\(\w\)$", "", str(text))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    text = unicodedata.normalize("NFKD", re.sub(r"[‐-―−]", "-", text)).lower()
+    text = "".join(c for c in text if not unicodedata.combining(c))
+    return " ".join(re.sub(r"[^\w+<>%-]|_", " ", text).split())
+
+
+def group_label(value: Any) -> Span | str | None:
+    """The ages that a label covers, or "total", or "not stated", or None if it is no label."""
+    if isinstance(value, dt.date):
+        return _from_date(value.month, value.day, value.year % 100)
+    if isinstance(value, int | float):
+        return (int(value), int(value)) if 0 <= value < 120 and value == int(value) else None
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", str(value))
+    if (
+        not text
+        or len(text) > 60
+        or re.fullmatch(r"-?[\d ]*\d[.,]\d[\d.,]*|-\d+|\d+( \d{3})+", text)
+    ):
+        return None
+    half_open = re.fullmatch(r"\[(\d+), ?(\d+)[)\[]", text)
+    if half_open:
+        return int(half_open[1]), int(half_open[2]) - 1
+    text = plain(text)
+    if re.fullmatch(_TOTAL, text):
+        return "total"
+    if re.fullmatch(rf"(age |edad |idade )?({NOT_STATED})", text):
+        return "not stated"
+    text = " ".join(re.sub(_UNITS, " ", re.sub(r"(?<=\d)(?=[a-z])", " ", text)).split())
+    if re.fullmatch(r"\d{1,2}|1[01]\d", text):
+        return int(text), int(text)
+    if found := re.fullmatch(r"(\d{1,2}) ?(?:-+|to|a|ate|y|et|e| ) ?(\d{1,3})", text):
+        return (int(found[1]), int(found[2])) if int(found[1]) <= int(found[2]) else None
+    more = r"\+|(?:and|or|y|o|et|ou|e)? ?(?:\+|over|more|above|older|mas|plus|mais)"
+    if found := re.fullmatch(rf"(\d{{1,3}}) ?(?:{more})|(?:>|over|mas|plus|mais) ?(\d+)", text):
+        return int(found[1] or found[2]), OPEN
+    if found := re.fullmatch(r"(?:<|under|less than|below|menos|menores|moins) ?(\d+)", text):
+        return 0, int(found[1]) - 1
+    return _from_date_text(text)
+
+
+def _from_date(*parts: int) -> Span | None:
+    """A spreadsheet makes dates of 5-9 and 10-14. Find the group that a date came from."""
+    return next(((low, low + 4) for low in (5, 10) if {low, low + 4} <= set(parts)), None)
+
+
+def _from_date_text(text: str) -> Span | None:
+    for month, names in _MONTHS.items():
+        text = re.sub(rf"\b({names})\b", str(month), text)
+    if not re.fullmatch(r"\d+[ -]\d+([ -]\d+)?( 00 00( 00)?)?", text):
+        return None
+    return _from_date(*(int(part) % 100 for part in re.findall(r"\d+", text)))
+
+
+def sex_label(value: Any) -> str | None:
+    text = plain(value)
+    return next((sex for sex, words in SEX_WORDS.items() if re.fullmatch(words, text)), None)

@@ -1,0 +1,50 @@
+"""Numbers as people write them, with either decimal mark and any thousands separator."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+
+
+def _bare(value: Any) -> str:
+    """Without footnote marks, a per cent sign, or spaces and apostrophes between thousands."""
+    text = str(value).replace("−", "-").lstrip("'")
+    text = re.sub(r" ?(%|[*†‡¹²³⁰-⁹]+|\(\w\)|\[\w\])$", "", text)
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", text)
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def looks_numeric(value: Any) -> bool:
+    return is_number(value) or bool(_NUMBER.fullmatch(_bare(value)))
+
+
+def parse(value: Any, decimal: str) -> float | None:
+    """The number that `value` is if `decimal` is the decimal mark; None if it then is none."""
+    if is_number(value):
+        return float(value)
+    text, other = _bare(value), re.escape("," if decimal == "." else ".")
+    whole = rf"\d*|[1-9]\d{{0,2}}({other}\d{{3}})+|[1-9]\d?({other}\d\d)+{other}\d{{3}}"
+    form = rf"[-+]?({whole})({re.escape(decimal)}\d*)?([eE][-+]?\d+)?"
+    if not (_NUMBER.fullmatch(text) and re.fullmatch(form, text)):
+        return None
+    return float(re.sub(other, "", text).replace(decimal, "."))
+
+
+def is_ambiguous(value: Any) -> bool:
+    """Whether it reads as two different numbers, as 1.234 does."""
+    point, comma = parse(value, "."), parse(value, ",")
+    return point is not None and comma is not None and point != comma
+
+
+def evident_marks(values: Iterable[Any]) -> list[str]:
+    """The decimal mark that most of the telling values need; both marks if none tells."""
+    votes = {".": 0, ",": 0}
+    for value in values:
+        fits = [mark for mark in votes if parse(value, mark) is not None]
+        if len(fits) == 1:
+            votes[fits[0]] += 1
+    return [mark for mark, count in votes.items() if count == max(votes.values())]

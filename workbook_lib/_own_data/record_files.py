@@ -1,0 +1,177 @@
+"""Read a file of women's records a piece at a time, so that its size does not matter."""
+
+import gzip
+import sys
+import zlib
+from collections.abc import Iterator
+from io import BytesIO
+from typing import Any
+
+import pandas as pd
+
+from .grid import clean, read_grid, separator, split
+from .numbers import evident_marks, looks_numeric
+from .source import SAMPLE_BYTES, Source, encoding
+from .variables import recognise
+
+CHUNK_ROWS = 250_000
+MAX_BYTES = 20 * 10**9
+PROGRESS_FROM_BYTES = 20 * 10**6
+
+
+class RecordFile:
+    """`names` are its variables; `pieces` yields frames, indexed by row number in the file."""
+
+    def __init__(self, given: Any, sheet: str | None = None) -> None:
+        self.labels: dict[str, dict[Any, str]] = {}
+        self.decimal, self.sample = ".", pd.DataFrame()
+        if isinstance(given, pd.DataFrame):
+            self.name, self.kind, self.sample = "the DataFrame", "frame", given.rename(columns=str)
+            self.sample.index = pd.RangeIndex(1, len(given) + 1)
+            self.names = list(self.sample.columns)
+            return
+        self.source = Source.of(given)
+        self.name, self.kind = self.source.name, self.source.kind
+        if self.source.size > MAX_BYTES:
+            raise ValueError(f"{self.name} is over the limit of {MAX_BYTES // 10**9} GB.")
+        if self.kind in ("stata", "spss"):
+            meta = self._statistical(metadataonly=True)[1]
+            self.names, self.labels = meta.column_names, meta.variable_value_labels
+            self.count = meta.number_rows
+        elif self.kind == "excel":
+            self._take_sample(
+                [[cell.value for cell in row] for row in read_grid(self.source, sheet)[0]]
+            )
+        else:
+            head = self.source.head()
+            self.encoding = encoding(head)
+            text = head.decode(self.encoding, errors="replace")
+            text = text if len(head) < SAMPLE_BYTES else text.rpartition("\n")[0] or text
+            self.sep = separator(text)
+            self.rows = split(text, self.sep)
+            self._take_sample([[clean(cell) for cell in row] for row in self.rows[:400]])
+            if self.sep != ",":
+                cells = (c for c in self.sample.to_numpy().ravel() if looks_numeric(c))
+                self.decimal = evident_marks(cells)[0]
+
+    def _take_sample(self, rows: list[list[Any]]) -> None:
+        """Find the headings, below any title, and keep the rows after them."""
+        tops = [[str(cell) for cell in row] for row in rows[:20]] or [[]]
+        self.header = max(range(len(tops)), key=lambda i: len(recognise(tops[i])))
+        self.names = tops[self.header]
+        body = [
+            (row + [""] * len(self.names))[: len(self.names)] for row in rows[self.header + 1 :]
+        ]
+        index = pd.RangeIndex(self.header + 2, self.header + 2 + len(body))
+        self.sample = pd.DataFrame(body, columns=self.names, index=index, dtype=object)
+
+    def holds_records(self) -> bool:
+        """Whether this has a row for each woman, and is not a table."""
+        if self.kind in ("stata", "spss"):
+            return True
+        found = {h.role: i for i, h in recognise(self.names).items()}
+        counts = [found[role] for role in ("born", "dead", "surviving") if role in found]
+        age = found.get("age", found.get("age_group"))
+        if age is None or not counts or "women" in found:
+            return False
+        values = pd.to_numeric(self.sample.iloc[:, counts[0]], errors="coerce").dropna()
+        repeated = self.sample.iloc[:, age][values.index].duplicated().any()
+        return bool(repeated and ((values % 1 == 0) & (values < 100)).mean() > 0.95)
+
+    def pieces(self, needed: list[str], text: list[str]) -> Iterator[pd.DataFrame]:
+        """The variables in `needed`; those also in `text` are labels and not numbers."""
+        for name in needed:
+            if self.names.count(name) > 1:
+                raise ValueError(f"{self.name} has two columns called {name!r}.")
+        if self.kind in ("frame", "excel"):
+            yield self.sample[needed]
+            return
+        shown = self.source.size > PROGRESS_FROM_BYTES
+        pieces = (
+            self._text_pieces(needed, text) if self.kind == "text" else self._binary_pieces(needed)
+        )
+        for piece, done in pieces:
+            if shown:
+                print(f"\rReading [{'#' * int(30 * done):30}] {done:4.0%}", end="", file=sys.stderr)
+            yield piece
+        if shown:
+            print(file=sys.stderr)
+
+    def _text_pieces(self, needed: list[str], text: list[str]) -> Iterator[tuple[Any, float]]:
+        self._refuse_ragged()
+        with self.source.raw() as raw:
+            try:
+                for piece in pd.read_csv(
+                    self.source.unzipped(raw),
+                    sep=r"\s+" if self.sep == " " else self.sep,
+                    decimal=self.decimal,
+                    encoding=self.encoding,
+                    encoding_errors="replace",
+                    header=None,
+                    names=range(len(self.names)),
+                    index_col=False,
+                    skiprows=self.header + 1,
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                    usecols=[self.names.index(name) for name in needed],
+                    dtype={self.names.index(name): "category" for name in text},
+                    keep_default_na=False,
+                    na_values={
+                        self.names.index(n): ["", "NA", "."] for n in needed if n not in text
+                    },
+                    chunksize=CHUNK_ROWS,
+                    low_memory=False,
+                ):
+                    piece.index += self.header + 2
+                    piece.columns = pd.Index([self.names[int(i)] for i in piece.columns])
+                    yield piece, raw.tell() / self.source.size
+            except (EOFError, zlib.error, gzip.BadGzipFile, pd.errors.ParserError) as error:
+                raise self.source.damaged(f" ({error})") from None
+
+    def _refuse_ragged(self) -> None:
+        """Look at the first rows for stray separators, and at the last for a file cut short."""
+        width = len(self.names)
+        for number, row in enumerate(self.rows[self.header + 1 :], self.header + 2):
+            if any(row[width:]):
+                raise ValueError(
+                    f"Row {number} has {len(row)} cells, but there are {width} headings."
+                )
+        with self.source.raw() as raw:
+            if self.source.unzipped(raw) is not raw or self.encoding.startswith(
+                ("utf-16", "utf-32")
+            ):
+                return
+            raw.seek(max(0, self.source.size - SAMPLE_BYTES))
+            last = raw.read().replace(b"\r", b"\n").rpartition(b"\n")[2].decode(errors="replace")
+        cells = split(last, self.sep)[0] if last.strip() else []
+        if (
+            cells
+            and len(cells) < len([n for n in self.names if n])
+            and any(map(looks_numeric, cells))
+        ):
+            raise self.source.damaged(f": its last row has {len(cells)} of {width} cells")
+
+    def _binary_pieces(self, needed: list[str]) -> Iterator[tuple[Any, float]]:
+        size, start = 8 * CHUNK_ROWS, 0
+        while True:
+            piece = self._statistical(usecols=needed, row_offset=start, row_limit=size)[0]
+            piece.index = pd.RangeIndex(start + 1, start + 1 + len(piece))
+            start += len(piece)
+            yield piece, start / (self.count or start or 1)
+            if len(piece) < size or start == self.count:
+                return
+
+    def _statistical(self, **options: Any) -> Any:
+        try:
+            import pyreadstat
+        except ImportError:
+            raise ValueError(
+                "Stata and SPSS files need one more package: pip install pyreadstat"
+            ) from None
+        read = pyreadstat.read_dta if self.kind == "stata" else pyreadstat.read_sav
+        content = self.source.content
+        try:
+            file = BytesIO(content) if isinstance(content, bytes) else str(content)
+            return read(file, disable_datetime_conversion=True, **options)
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            raise self.source.damaged(f" ({error})") from None

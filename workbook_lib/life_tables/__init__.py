@@ -1,0 +1,1 @@
+"""Model life tables and logit standards."""

@@ -1,0 +1,1 @@
+"""The five estimation methods, one file each."""

@@ -1,0 +1,12 @@
+"""A family's coefficients as arrays, with one value a group of mothers."""
+
+from functools import cache
+from types import SimpleNamespace
+
+from .._datasets import coefficients
+
+
+@cache
+def arrays(name: str, family: str | None = None) -> SimpleNamespace:
+    table = coefficients(name, family).reset_index()
+    return SimpleNamespace(**{column: table[column].to_numpy() for column in table.columns})

@@ -1,0 +1,57 @@
+"""Palloni and Heligman's version (1985), for the five UN families."""
+
+import numpy as np
+import pandas as pd
+
+from .._options import Date, number
+from ..life_tables._columns import Array
+from ..life_tables._models import model
+from ._coefficients import arrays
+from ._finish import finish
+from ._table import AGE_GROUPS, Table, divide, parity_ratios
+
+
+def palloni_heligman(
+    table: pd.DataFrame,
+    *,
+    family: str,
+    date: Date | None = None,
+    mean_age: float | None = None,
+    sex: str = "both",
+    sex_ratio: float = 1.05,
+    p1_p2: float | None = None,
+    p2_p3: float | None = None,
+    conversion: str = "levels",
+) -> pd.DataFrame:
+    """Child mortality from reports by age of mother, with a UN family.
+
+    The mean age of childbearing is `mean_age`, or comes from a column `births_last_year`
+    (a count; in a table of means, births per woman).
+    """
+    c = arrays("palloni_heligman", family)
+    reports = Table(table, AGE_GROUPS)
+    parity, proportion_dead = reports.parities_and_proportions()
+    r1, r2 = parity_ratios(parity, p1_p2, p2_p3).T[:2, :, None]
+    M = _mean_age(reports) if mean_age is None else number("mean_age", mean_age, 15, 45)
+
+    k = c.k_a + c.k_b * r1 + c.k_c * r2 + c.k_d * M
+    years_ago = c.t_a + c.t_b * r1 + c.t_c * r2
+
+    m = model(family, sex, sex_ratio)
+    return finish(
+        reports, proportion_dead, c.n, k, years_ago, model=m, date=date, conversion=conversion
+    )
+
+
+def _mean_age(reports: Table) -> Array:
+    """The mean of last year's birth rates. Mothers were half a year younger at the birth."""
+    if "births_last_year" not in reports.frame:
+        raise ValueError(
+            "Palloni-Heligman needs the mean age of childbearing: give mean_age (--mean-age), "
+            "or add a column births_last_year."
+        )
+    rates = reports["births_last_year"]
+    if "women" in reports.frame:
+        rates = divide(rates, reports["women"])
+    reports.refuse(rates > 1, "births_last_year", "that is more than one birth for every woman")
+    return divide(rates @ np.arange(17.0, 50, 5), rates.sum(axis=1))[:, None]

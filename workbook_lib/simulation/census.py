@@ -1,0 +1,113 @@
+"""The expected census of a simulated population, and the truth that lies behind it.
+
+Births come at random at each age's rate, so one schedule gives both ways of grouping mothers.
+Matrices have a row for each exact age of woman and a column for each step of years ago.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import choose
+from ..life_tables._columns import Array
+from .fertility import STEP, children_by
+from .forward import areas, births_by_age_of_child, five_year_groups, group_index
+from .mortality import CHILD_AGES
+from .scenario import HIV_CHILD_RISK, MARRIAGE_LEAD, Scenario
+
+GROUPINGS = ("age", "first_birth")
+WOMEN = np.arange(10, 50 + STEP, STEP)
+EDGES = WOMEN - WOMEN[0]
+YEARS_AGO = EDGES[:-1] + STEP / 2
+
+
+def _births(s: Scenario, ages: Array) -> tuple[Array, Array, Array]:
+    """Births per woman, the chance of having had none before each step, and her age then."""
+    rates = np.diff(children_by(ages, s.mean_age, s.total_fertility)) / STEP
+    years_ago = (np.arange(len(rates)) + 0.5) * STEP
+    born = births_by_age_of_child(rates, STEP) * s.fertility_factor(years_ago)
+    earlier = born.sum(axis=1, keepdims=True) - np.cumsum(born, axis=1)
+    return born, np.exp(-earlier), ages[:, None] - years_ago
+
+
+def average_risk(s: Scenario) -> Array:
+    """The mean relative risk of all the births at each of YEARS_AGO.
+
+    Each child's risk is divided by it, so that the population as a whole keeps the true
+    mortality that was asked for, whoever bears the extra risk.
+    """
+    if (s.young_mother_risk, s.first_birth_risk, s.hiv) == (1, 1, 0):
+        return np.ones(len(YEARS_AGO))
+    born, childless, age = (m[:, : len(YEARS_AGO)] for m in _births(s, np.arange(10, 95, STEP)))
+    first = childless * (1 - np.exp(-born))
+    risk = (born + first * (s.first_birth_risk - 1)) * np.where(age < 20, s.young_mother_risk, 1)
+    infected = s.hiv * s.infected_survival(age)
+    at_risk = risk * (1 - s.hiv + HIV_CHILD_RISK * infected)
+    return at_risk.sum(axis=0) / (born * (1 - s.hiv + infected)).sum(axis=0)
+
+
+def simulate(*, by: str = "age", **settings: Any) -> pd.DataFrame:
+    """The census table expected for 1,000 women of each year of age, with no sampling error.
+
+    `by` is "age" or "first_birth". `docs/simulation.md` lists the settings.
+    """
+    s, by = Scenario.of(settings), choose("grouping", by, GROUPINGS)
+    born, childless, age_at_birth = _births(s, WOMEN)
+    first = childless * (1 - np.exp(-born))
+    q = np.diff(areas(CHILD_AGES, s.mortality.dead_by_age(), EDGES)[1]) / STEP / average_risk(s)
+    q = q * np.where(age_at_birth < 20, s.young_mother_risk, 1)
+
+    # The chance that a child is reported dead, and alive, averaged over the mothers still living.
+    infected = s.hiv * s.infected_survival(WOMEN)[:, None]
+    living = 1 - s.hiv + infected
+
+    def reported(risk: Array) -> Array:
+        dead = (1 - s.hiv) * np.minimum(risk, 1) + infected * np.minimum(HIV_CHILD_RISK * risk, 1)
+        return np.array([dead / living * s.remembered(YEARS_AGO), 1 - dead / living])
+
+    of_first, of_later = reported(q * s.first_birth_risk), reported(q)
+    weight = 1000 * STEP * living[:, 0]
+    if by == "first_birth":
+        # A mother has her first child, perhaps a second in the same step, and all later steps'.
+        later = born * of_later
+        since = first * (of_first + np.cumsum(later, axis=2) - later)
+        since += (childless * born - first) * of_later
+        weight = weight * five_year_groups(WOMEN, range(15, 50, 5)).sum(axis=0)
+        women, (dead, alive) = _by_five(weight @ first)[:5], _by_five(weight @ since)[:, :5]
+        columns = {"women": women, "born": dead + alive, "dead": dead}
+        return pd.DataFrame(columns, index=group_index(range(0, 25, 5)))
+
+    groups = five_year_groups(WOMEN, range(15, 50, 5)) * weight
+    dead, alive = groups @ (first * of_first + (born - first) * of_later)
+    counted = np.ones(len(WOMEN))
+    if s.ever_married:
+        soon = np.diff(children_by([[0], [MARRIAGE_LEAD]] + WOMEN, s.mean_age, 1), axis=0)[0]
+        counted = 1 - np.exp(-born.sum(axis=1) - s.total_fertility * soon)
+    columns = {
+        "women": groups @ counted,
+        "born": (dead + alive).sum(axis=1),
+        "dead": dead.sum(axis=1),
+        "births_last_year": groups @ born[:, YEARS_AGO < 1].sum(axis=1),
+    }
+    by_age = _by_five(alive)
+    by_age[:, 6] += by_age[:, 7]
+    columns |= {f"alive_{5 * i}_{5 * i + 4}": by_age[:, i] for i in range(7)}
+    return pd.DataFrame(columns, index=group_index(range(15, 50, 5)))
+
+
+def _by_five(steps: Array) -> Array:
+    """Add the steps of years ago into five-year bands."""
+    return steps.reshape(*steps.shape[:-1], 8, -1).sum(axis=-1)
+
+
+def true_mortality(dates: Any = None, **settings: Any) -> pd.DataFrame:
+    """The true q1 and q5 in the life table of each date; by default, over the last 20 years."""
+    s = Scenario.of(settings)
+    index = dates.index if isinstance(dates, pd.Series) else None
+    dates = s.date - np.arange(0.05, 20, 0.1) if dates is None else dates
+    dates = np.atleast_1d(np.asarray(dates, dtype=float))
+    ago = np.nan_to_num(s.date - dates)
+    hazard = s.mortality.hazard(ago)[:, np.searchsorted(CHILD_AGES, [1, 5])]
+    q1, q5 = (1 - np.exp(-hazard * s.mortality.crisis_factor(ago)[:, None])).T + 0 * dates
+    return pd.DataFrame({"date": dates, "q1": q1, "q5": q5}, index=index)

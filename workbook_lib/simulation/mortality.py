@@ -1,0 +1,99 @@
+"""From a life table and a trend to the share of each past birth cohort that has died."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._files import constants
+from .._options import choose, number
+from ..life_tables._columns import AGES, Array
+from ..life_tables._models import FAMILIES, model
+from .fertility import STEP
+
+# Children's ages: close together in the first weeks, where most of the deaths are.
+CHILD_AGES = np.concatenate([[0, 0.002, 0.01, 0.03, 0.07, 0.14], np.arange(STEP, 40 + STEP, STEP)])
+TREND_YEARS = 40
+
+
+@cache
+def ladder(family: str) -> Array:
+    """q(x) at CHILD_AGES for a family's tables, from the lowest mortality to the highest."""
+    if family == "brass":
+        ages, standard = constants("brass_general_standard").to_numpy().T
+        q = 1 / (1 + np.exp(-2 * (standard + np.arange(-1.8, 1.01, 0.02)[:, None])))
+    else:
+        ages, q = AGES[1:], 1 - model(family).tables.lx[::-1, 1:]
+    later = np.array([np.interp(CHILD_AGES, ages, row) for row in q])
+    # In the first year q(x) = q(1) x^p, where p gives infant deaths their usual mean age.
+    mean_age = np.minimum(0.05 + 3 * q[:, :1], 1 / 3)
+    return np.where(CHILD_AGES < 1, q[:, :1] * CHILD_AGES ** (mean_age / (1 - mean_age)), later)
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """A family's tables, whose q(`age`) is `now` at the census and falls by `decline` a year."""
+
+    family: str
+    age: int
+    now: float
+    decline: float
+    crisis: float = 1.0  # death rates are multiplied by this for one year
+    crisis_years_ago: float = 4.0
+
+    @classmethod
+    def of(
+        cls, family: str, q1: float | None, q5: float | None, decline: float, *crisis: float
+    ) -> "Mortality":
+        family = choose("family", family, (*FAMILIES, "brass"))
+        if (q1 is None) == (q5 is None):
+            raise ValueError("Give the level of mortality as either q1 or q5, and not both.")
+        age, now = (5, q5) if q1 is None else (1, q1)
+        known = ladder(family)[:, np.searchsorted(CHILD_AGES, age)]
+        now = number(f"q{age} for {family}", now, known[0], known[-1])
+        decline = number("decline (a probability a year, such as 0.003)", decline, -0.05, 0.05)
+        return cls(family, age, now, decline, *crisis)
+
+    def hazard(self, years_ago: Array) -> Array:
+        """The cumulative death rate by each age in the life table of each date, but for a crisis.
+
+        Where the trend runs past the family's last table, mortality stays at that table.
+        """
+        tables = ladder(self.family)
+        known = tables[:, np.searchsorted(CHILD_AGES, self.age)]
+        rung = np.interp(self.now + self.decline * years_ago, known, np.arange(len(known)))
+        below = np.minimum(rung.astype(int), len(known) - 2)
+        share = (rung - below)[:, None]
+        return -np.log(1 - (1 - share) * tables[below] - share * tables[below + 1])
+
+    def crisis_factor(self, years_ago: Array) -> Array:
+        during = (years_ago >= self.crisis_years_ago) & (years_ago < self.crisis_years_ago + 1)
+        return np.where(during, self.crisis, 1.0)
+
+    def dead_by_age(self) -> Array:
+        """The share dead of those born CHILD_AGES years ago: each age met its own date's rates."""
+        dates = np.arange(STEP / 2, TREND_YEARS, STEP)
+        rates = np.diff(self.hazard(dates), axis=1) * self.crisis_factor(dates)[:, None]
+        lived, date = _lexis_cells()
+        return 1 - np.exp(-(rates[date, np.arange(rates.shape[1])] * lived).sum(axis=1))
+
+
+@cache
+def _lexis_cells() -> tuple[Any, Any]:
+    """For each cohort and age interval: has it been lived through, and in which quarter?"""
+    years_ago = CHILD_AGES[:, None] - (CHILD_AGES[:-1] + CHILD_AGES[1:]) / 2
+    return years_ago > 0, np.maximum(years_ago // STEP, 0).astype(int)
+
+
+def dying_by_age(
+    family: str, *, q1: float | None = None, q5: float | None = None, decline: float = 0.0
+) -> pd.Series:
+    """The share who have died by the census, among children born each number of years before it.
+
+    Mortality follows `family` (or "brass", for Brass's general standard). At the census its 1q0
+    is `q1`, or its 5q0 is `q5`, and that index has been falling by `decline` a year.
+    """
+    dead = Mortality.of(family, q1, q5, decline).dead_by_age()
+    return pd.Series(dead, index=pd.Index(CHILD_AGES, name="age"), name="dead")

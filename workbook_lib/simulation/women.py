@@ -1,0 +1,87 @@
+"""The same population, drawn at random woman by woman and birth by birth."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import number
+from .census import YEARS_AGO, average_risk
+from .fertility import MEAN_AFTER_START, SPAN
+from .mortality import CHILD_AGES
+from .scenario import FERTILITY_FALL_YEARS, HIV_CHILD_RISK, MARRIAGE_LEAD, Scenario
+
+WOMEN_IN_A_CLUSTER = 25
+
+
+def _draw(count: int, seed: int, s: Scenario, spread: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The women whom a survey finds, and the children whom they report."""
+    count = int(number("The number of women", count, 1, 5_000_000))
+    rng = np.random.default_rng(seed)
+    age = rng.uniform(15, 50, count)
+    infected = rng.random(count) < s.hiv
+    found = ~infected | (rng.random(count) < s.infected_survival(age))
+    cluster = np.arange(count) // WOMEN_IN_A_CLUSTER
+    local_risk = rng.uniform(1 - spread, 1 + spread, cluster[-1] + 1)[cluster]
+
+    # Draw lifetime births at the highest rate of any date, then thin them to each date's rate.
+    # Brass's polynomial is a beta(2, 3) distribution.
+    highest = max(1.0, s.fertility_factor(FERTILITY_FALL_YEARS))
+    mother = np.repeat(np.arange(count), rng.poisson(s.total_fertility * highest, count))
+    ago = age[mother] - (s.mean_age - MEAN_AFTER_START + SPAN * rng.beta(2, 3, len(mother)))
+    real = rng.random(len(mother)) < s.fertility_factor(ago) / highest
+    if s.ever_married:
+        found &= np.bincount(mother[real & (ago > -MARRIAGE_LEAD)], minlength=count) > 0
+    keep = np.flatnonzero(real & (ago > 0) & found[mother])
+    keep = keep[np.lexsort((-ago[keep], mother[keep]))]
+    mother, ago = mother[keep], ago[keep]
+    first = np.diff(mother, prepend=-1) > 0
+
+    risk = local_risk[mother] / np.interp(ago, YEARS_AGO, average_risk(s))
+    risk *= np.where(first, s.first_birth_risk, 1) * np.where(infected[mother], HIV_CHILD_RISK, 1)
+    risk *= np.where(age[mother] - ago < 20, s.young_mother_risk, 1)
+    luck = rng.random(len(ago)) / risk
+    curve = s.mortality.dead_by_age()
+    dead = luck < np.interp(ago, CHILD_AGES, curve)
+    # Ages at death serve only for drawing. They follow the life table of the census date.
+    shape = 1 - np.exp(-s.mortality.hazard(np.zeros(1))[0])
+    scaled = luck / np.interp(ago, CHILD_AGES, curve) * np.interp(ago, CHILD_AGES, shape)
+    births = pd.DataFrame(
+        {
+            "woman": mother,
+            "mother_age": age[mother],
+            "years_ago": ago,
+            "age_at_death": np.where(dead, np.interp(scaled, shape, CHILD_AGES), np.nan),
+        }
+    )
+    since_first = np.full(count, np.nan)
+    since_first[mother[first]] = ago[first]
+    women = pd.DataFrame(
+        {"cluster": cluster + 1, "age": age, "years_since_first_birth": since_first}
+    )
+    return np.floor(women[found]), births[~dead | (rng.random(len(ago)) < s.remembered(ago))]
+
+
+def simulate_births(women: int, *, seed: int, **settings: Any) -> pd.DataFrame:
+    """One row a child: `woman`, `mother_age`, `years_ago`, and `age_at_death` (NaN if alive)."""
+    return _draw(women, seed, Scenario.of(settings), 0)[1].reset_index(drop=True)
+
+
+def simulate_women(
+    women: int, *, seed: int, cluster_spread: float = 0.0, **settings: Any
+) -> pd.DataFrame:
+    """One row a woman, as in a survey file, ready for `tabulate`.
+
+    Women live in clusters of 25, whose children's risks vary by up to `cluster_spread` (0 to 1)
+    either way. With `hiv` or `ever_married`, fewer women are found than were drawn.
+    """
+    spread = number("cluster_spread", cluster_spread, 0, 0.99)
+    records, births = _draw(women, seed, Scenario.of(settings), spread)
+    mother, ago = births["woman"].to_numpy(), births["years_ago"].to_numpy()
+    dead = births["age_at_death"].notna().to_numpy()
+    counted = {"born": np.ones(len(ago), bool), "dead": dead, "births_last_year": ago < 1}
+    band = np.minimum(ago // 5, 6)
+    counted |= {f"alive_{5 * i}_{5 * i + 4}": ~dead & (band == i) for i in range(7)}
+    for name, which in counted.items():
+        records[name] = np.bincount(mother[which], minlength=int(women))[records.index]
+    return records.astype({"cluster": int, "age": int}).reset_index(drop=True)
