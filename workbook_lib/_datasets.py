@@ -77,7 +77,7 @@ def coefficients(name: str, family: str | None = None) -> pd.DataFrame:
         table = table[table["family"] == family].drop(columns="family")
     elif family is not None:
         raise ValueError(f"The {name} coefficients are the same for every family: leave it out.")
-    return table.set_index(table.columns[0])
+    return table.set_index("group" if "group" in table else table.columns[0])
 
 
 def example_file(name: str) -> Path:

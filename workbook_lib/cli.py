@@ -1,4 +1,4 @@
-"""The `workbook` command: its arguments, and its promise never to show a traceback for bad input."""
+"""The `workbook` command: its arguments, and a message in place of a traceback for bad input."""
 
 import argparse
 import os

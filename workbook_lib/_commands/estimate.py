@@ -84,8 +84,8 @@ def _check_outputs(args: Namespace, direct: bool) -> None:
     """Refuse before the work is done, and before one of two files is written."""
     if direct and not (args.plot and args.date):
         raise ValueError("--direct adds points to a dated plot: give --plot and --date too.")
-    if args.plot and args.method == "ekanem":
-        raise ValueError("Ekanem's method gives no dates, so there is no trend to --plot.")
+    if direct and args.method == "ekanem":
+        raise ValueError("Ekanem's method gives no dates, so --direct has no axis to go on.")
     for name, suffix in ((args.plot, ".png"), (args.report, ".xlsx")):
         if name is None:
             continue

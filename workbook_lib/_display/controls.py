@@ -51,7 +51,7 @@ def spoken(value: Any) -> str:
 
 
 class _Ticks(widgets.HBox):
-    value = traitlets.List()
+    value: Any = traitlets.List()
 
     def __init__(self, label: str, value: list[Any], options: list[Any]) -> None:
         look = {"indent": False, "layout": {"width": "auto", "margin": "0 14px 0 0"}}

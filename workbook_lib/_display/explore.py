@@ -22,7 +22,7 @@ from .marks import Line
 _OPEN: dict[Any, tuple[Any, list["Explorer"]]] = {}
 
 
-def explore(draw: Callable[..., Chart], **controls: Any) -> None:
+def explore(draw: Callable[..., Chart], /, **controls: Any) -> None:
     """Show `controls`, and call `draw` with their values whenever one moves.
 
     `draw` returns a chart, such as `plot` or `plot_trend` makes. Its first axes are kept.

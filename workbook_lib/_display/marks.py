@@ -1,4 +1,4 @@
-"""The things that a chart can hold: lines, bars, a shaded field and the lives of a Lexis diagram."""
+"""What a chart can hold: lines, bars, a shaded field and the lives of a Lexis diagram."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -81,7 +81,7 @@ class Line:
 def label_lines(ax: Any, lines: list[Line]) -> list[Any]:
     """Name each line at its right-hand end, moving names apart where they would collide."""
     scale, box = ax.figure.dpi / 100, ax.bbox
-    ends = []
+    ends: list[Any] = []
     for line in lines:
         seen = np.flatnonzero(line.seen(ax.get_xlim(), ax.get_ylim()))
         if len(seen) and line.label:

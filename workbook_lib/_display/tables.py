@@ -53,7 +53,7 @@ class Shown:
         )
 
 
-def show(table: Any, digits: int = 4, **column_digits: int) -> Shown:
+def show(table: Any, /, digits: int = 4, **column_digits: int) -> Shown:
     """Show a DataFrame, a column, or a dict of columns or numbers, with nothing cut off.
 
     Decimals are `digits`, or as given for a column: `show(table, 3, k=4)`. A `note` column with

@@ -28,6 +28,7 @@ def plot_trend(
 ) -> Chart:
     """Plot `index` ("q1" or "q5") against its date, per 1,000.
 
+    Undated estimates are placed by years before the census, or else by group of mothers.
     Each entry is a table of estimates, or a {date: probability} of direct estimates. Sampling
     intervals are drawn where a table has them. A `baseline` is drawn as a ghost, and the caption
     says how far the first entry is from it.
@@ -39,14 +40,8 @@ def plot_trend(
     looks = {label: "dots" for label, given in estimates.items() if isinstance(given, Mapping)}
     if baseline is not None:
         tables[baseline_label], looks[baseline_label] = baseline, "ghost"
-    undated = [label for label, table in tables.items() if table["date"].isna().all()]
-    relative = any(tables[label].get("years_ago", pd.Series()).notna().any() for label in undated)
-    if relative and len(undated) < len(tables):
-        raise ValueError(f"{undated[0]} has no dates: give its method the date of the census.")
-    points = {
-        label: (-table["years_ago"] if relative else table["date"], 1000 * table[index].to_numpy())
-        for label, table in tables.items()
-    }
+    across, places, ticks = _time_axis(tables)
+    points = {label: (places[label], 1000 * tables[label][index].to_numpy()) for label in tables}
     lines = styled_lines(points, looks | dict(styles or {}))
     for line, table in zip(lines, tables.values()):
         if f"{index}_low" in table:
@@ -57,16 +52,38 @@ def plot_trend(
     heights = [[0], *(line.y for line in lines), *(line.whiskers or [] for line in lines)]
     frame = Frame(
         title,
-        "Years from the census" if relative else "Date to which the estimate refers",
+        across,
         f"{name}: deaths by {birthday} birthday per 1,000",
-        xlim or limits([line.x for line in lines], 0.04),
+        (not ticks and xlim) or limits([line.x for line in lines], 0.04),
         ylim or limits(heights, 0.1),
+        ticks,
     )
     if baseline is not None:
         change = _change(next(iter(tables.values())), baseline, index, baseline_label)
         caption = f"{caption} {change}".strip()
     drawn: list[Line] = sorted(lines, key=lambda line: line.style != "ghost")
     return Chart(frame, list(drawn), caption or describe(lines))
+
+
+def _time_axis(tables: dict[Any, pd.DataFrame]) -> tuple[str, dict[Any, Any], tuple[str, ...]]:
+    """The axis's label, each table's places on it, and its ticks if they are names."""
+    if not any("date" in table for table in tables.values()):  # as with Ekanem's method
+        groups = pd.Index(
+            sorted({g for table in tables.values() for g in table.index}, reverse=True)
+        )
+        places = {label: groups.get_indexer(table.index) for label, table in tables.items()}
+        return "Age of mother (older mothers speak of earlier years)", places, tuple(groups)
+    undated = [
+        label
+        for label, table in tables.items()
+        if "date" not in table
+        or ("years_ago" in table and (table["date"].isna() & table["years_ago"].notna()).any())
+    ]
+    if not undated:
+        return "Date to which the estimate refers", {k: t["date"] for k, t in tables.items()}, ()
+    if len(undated) < len(tables) or not all("years_ago" in t for t in tables.values()):
+        raise ValueError(f"{undated[0]} has no dates, so it cannot share an axis with the others.")
+    return "Years from the census", {k: -t["years_ago"] for k, t in tables.items()}, ()
 
 
 def _one_table_a_line(estimates: Mapping[Any, Any], index: str) -> dict[Any, pd.DataFrame]:
@@ -77,14 +94,14 @@ def _one_table_a_line(estimates: Mapping[Any, Any], index: str) -> dict[Any, pd.
             if (direct >= 1).any() or (direct < 0).any():
                 raise ValueError(f"{label}: give probabilities, such as 0.085 for 85 per 1,000.")
             given = pd.DataFrame({"date": direct.index.astype(float), index: direct.to_numpy()})
-        for column in ("date", index):
-            if column not in given:
-                hint = ' Feeney\'s method gives only index="q1".' if column == "q5" else ""
-                raise ValueError(f"{label} has no {column} column to plot.{hint}")
+        if index not in given:
+            raise ValueError(
+                f"There is no {INDEXES[index][0]} for {label}. Feeney's method gives only 1q0."
+            )
         if given.index.nlevels == 1:
             tables[label] = given
             continue
-        populations = given.index.droplevel("group")
+        populations = given.index.droplevel(["group"])  # type: ignore[list-item]
         for key in populations.unique():
             name = ", ".join(map(str, key if isinstance(key, tuple) else [key]))
             tables[f"{label}, {name}"] = given[populations.isin([key])]
@@ -99,7 +116,8 @@ def _change(now: pd.DataFrame, before: pd.DataFrame, index: str, label: str) -> 
     def pair(column: str) -> tuple[Any, Any]:
         return now[column].to_numpy()[rows >= 0], before[column].to_numpy()[rows[rows >= 0]]
 
-    (new, old), (new_date, old_date) = pair(index), pair("date")
+    new, old = pair(index)
+    new_date, old_date = pair("date") if "date" in now else (np.zeros(len(new)),) * 2
     gap, shift = 1000 * (new - old), np.nan_to_num(new_date - old_date)
     said = []
     if np.isfinite(gap).any():

@@ -26,10 +26,10 @@ def figures(way: Way) -> Figures:
     out = _table_2(alive, born)
 
     ratios = survival(north)
-    for level in (15, 16, 21, 22):
-        for band, ratio, living in zip(BANDS[:2], ratios[level - 1], alive[1]):
-            out[f"survival to {band}", f"level {level}"] = ratio
-            out[f"births behind 20-24's children aged {band}", f"level {level}"] = living / ratio
+    for trial in (15, 16, 21, 22):
+        for band, ratio, living in zip(BANDS[:2], ratios[trial - 1], alive[1]):
+            out[f"survival to {band}", f"level {trial}"] = ratio
+            out[f"births behind 20-24's children aged {band}", f"level {trial}"] = living / ratio
     implied = way.carry(alive @ (1 / ratios).T, 0)
     out |= column("births implied for 20-24", ["level 15", "level 16"], implied[1, 14:16])
 

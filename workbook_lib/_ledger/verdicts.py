@@ -51,7 +51,9 @@ def judge(printed: pd.DataFrame, paper: Any) -> pd.DataFrame:
         if key in paper.MISPRINTS and any(_one_digit_off(texts[i], text) for text in right):
             verdict[i], cause[i] = "slip", paper.MISPRINTS[key]
     for name, why, low, high in _explanations(run):
-        for i in np.flatnonzero((values >= low - half_unit) & (values <= high + half_unit)):
+        for i in np.flatnonzero(
+            (values >= low - half_unit) & (values <= high + half_unit)
+        ).tolist():
             if verdict[i] == "unexplained":
                 verdict[i], cause[i] = name, why
     items = [f"{where}: {quantity}, {group}" for where, quantity, group in keys]

@@ -172,7 +172,8 @@ def _death_checks(groups: tuple[str, ...], D: Any, born: Any) -> list[Check]:
     counted, variance = not np.isnan(born).all(), divide(D * (1 - D), born)
     allowed = CHANCE * np.sqrt(variance[:-1] + variance[1:]) if counted else DEAD_FALL * D[:-1]
     falls = [
-        f"the proportion dead falls from {D[i]:.3f} at {groups[i]} to {D[i + 1]:.3f} at {groups[i + 1]}"
+        f"the proportion dead falls from {D[i]:.3f} at {groups[i]} "
+        f"to {D[i + 1]:.3f} at {groups[i + 1]}"
         for i in np.flatnonzero(D[:-1] - D[1:] > allowed)
         if i > 0 or groups != AGE_GROUPS
     ]

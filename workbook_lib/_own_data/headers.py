@@ -48,13 +48,17 @@ _WORDS = {
     "percent": r"%|per ?cent\w*|pct|pourcentage|porcentaje|p[eo]rcentagem",
     "per_1000": r"(per|por|pour) (1 ?000|thousand|mil|mille)",
     "proportion": r"prop|proportions?|proporcion|proporcao|share|fraction",
-    "duration": r"duration|duree|duracion|duracao|tsfb|(since|depuis|desde) .*(first|premi|prime)\w*",
+    "duration": r"duration|duree|duracion|duracao|tsfb|"
+    r"(since|depuis|desde) .*(first|premi|prime)\w*",
     "group": r"ages?|agegr\w*|agecat|edad(es)?|idades?|etari[oa]s?|groups?|groupes?|grupos?|cohort",
     "women": r"wom[ae]n|w|fp|females?|mothers|femmes|meres|mujeres|madres|mulheres|maes|"
     r"feminine|femenina|feminina",
     "children": r"children|enfants|hij[oa]s|filh[oa]s|boys|girls|sons|daughters",
 }
-_SIZE = rf"\b(\d{{1,2}}) ?(\+|(?:or|and|y|o|et|ou|e) (?:more|over|mas|plus|mais)\b)?(?!\w)|\b({NOT_STATED})\b"
+_SIZE = (
+    rf"\b(\d{{1,2}}) ?(\+|(?:or|and|y|o|et|ou|e) (?:more|over|mas|plus|mais)\b)?(?!\w)|"
+    rf"\b({NOT_STATED})\b"
+)
 
 
 def _has(kind: str, text: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..methods._table import divide
-from ..methods.ekanem import ALIVE
+from ..methods.ekanem import ALIVE, ekanem
 from .reading import Reading, reading_of
 
 Z = 1.959964
@@ -50,7 +50,7 @@ def _binomial(
 ) -> dict[str, Any]:
     """Run the method at each end of Wilson's interval for the proportion dead."""
     born = table["born"].to_numpy(dtype=float)
-    by_age_of_child = method.__name__ == "ekanem"
+    by_age_of_child = method is ekanem or "dead" not in table
     dead = (
         born - table[ALIVE].sum(axis=1).to_numpy() if by_age_of_child else table["dead"].to_numpy()
     )

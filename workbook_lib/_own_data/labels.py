@@ -23,7 +23,8 @@ NOT_STATED = (
 )
 _UNITS = r"\b(years?|yrs?|old|ans?|anos?|aged?|ages|edad|idade|de|from|entre)\b"
 SEX_WORDS = {
-    "both": r"both( sexes)?|all|total|t|ambos( sexos| os sexos)?|ensemble|(les )?deux sexes|persons",
+    "both": r"both( sexes)?|all|total|t|ambos( sexos| os sexos)?|ensemble|"
+    r"(les )?deux sexes|persons",
     "male": r"m|males?|boys?|sons?|men|hombres?|varon(es)?|ninos|masculin[oe]?s?|garcons?|fils|"
     r"hommes?|homens|meninos|h",
     "female": r"f|females?|girls?|daughters?|women|mujer(es)?|ninas|hijas|fem[ei]nin[oe]?s?|"

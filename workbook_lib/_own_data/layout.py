@@ -110,7 +110,7 @@ def _best_headings(above: Grid, width: int) -> tuple[list[str], dict[int, Headin
         if depth:  # a heading that spans columns is written in only the first of them
             if _section(row) is not None and texts[0]:
                 break
-            spread = accumulate(texts, lambda left, text: text or left)
+            spread: list[str] = list(accumulate(texts, lambda left, text: text or left))
             texts = [wide if below else own for wide, own, below in zip(spread, texts, names)]
         names = [f"{upper} {lower}".strip() for upper, lower in zip(texts, names)]
         readings.append((names, {i: h for i, name in enumerate(names) if (h := heading(name))}))

@@ -1,6 +1,7 @@
 """Numbers as people write them, with either decimal mark and any thousands separator."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,6 +12,7 @@ def _bare(value: Any) -> str:
     """Without footnote marks, a per cent sign, or spaces and apostrophes between thousands."""
     text = str(value).replace("−", "-").lstrip("'")
     text = re.sub(r" ?(%|[*†‡¹²³⁰-⁹]+|\(\w\)|\[\w\])$", "", text)
+    text = unicodedata.normalize("NFKC", text)
     return re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", text)
 
 

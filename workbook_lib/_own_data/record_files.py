@@ -99,6 +99,7 @@ class RecordFile:
 
     def _text_pieces(self, needed: list[str], text: list[str]) -> Iterator[tuple[Any, float]]:
         self._refuse_ragged()
+        blanks: Any = {self.names.index(n): ["", "NA", "."] for n in needed if n not in text}
         with self.source.raw() as raw:
             try:
                 for piece in pd.read_csv(
@@ -116,9 +117,7 @@ class RecordFile:
                     usecols=[self.names.index(name) for name in needed],
                     dtype={self.names.index(name): "category" for name in text},
                     keep_default_na=False,
-                    na_values={
-                        self.names.index(n): ["", "NA", "."] for n in needed if n not in text
-                    },
+                    na_values=blanks,
                     chunksize=CHUNK_ROWS,
                     low_memory=False,
                 ):

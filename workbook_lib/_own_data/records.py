@@ -117,6 +117,8 @@ def _account(tally: Tally) -> list[str]:
     )
     notes = [f"Of {n['records']:,} records, {n['women']:,} are {who}."]
     for what, text in {
+        "no age": "Rows left out because the age is blank, negative or 98 and over",
+        "no sex": "Rows left out because the sex is neither 1 (male) nor 2 (female)",
         "no parity": "Women with no stated number of children",
         "no survivors": "Mothers left out because their survivors are not stated",
         "impossible": "Women left out because their counts are negative or do not add up",
@@ -125,8 +127,8 @@ def _account(tally: Tally) -> list[str]:
             notes.append(f"{text}: {n[what]:,} (the first in row {tally.first_row[what]:,}).")
     if n["not in universe"]:
         notes.append(
-            f"Women coded 99, missing or not in universe: {n['not in universe']:,}. If they were not "
-            "asked because they had never married, count them with --not-stated childless."
+            f"Women coded 99, missing or not in universe: {n['not in universe']:,}. If they were "
+            "not asked because they had never married, count them with --not-stated childless."
         )
     if n["scaled"]:
         notes.append("Women, but not their children, are scaled up by the all-women factor.")
@@ -144,8 +146,8 @@ def _warnings(tally: Tally, variables: Variables, childless: float, names: list[
             else f"only {childless:.0%} of those aged 15-19 are childless"
         )
         notes.append(
-            f"Warning: this looks like a sample of ever-married women ({sign}), and has no all-women "
-            "factor. The young groups' parities will be too high. Name the factor "
+            f"Warning: this looks like a sample of ever-married women ({sign}), and has no "
+            "all-women factor. The young groups' parities will be too high. Name the factor "
             "(--column factor=NAME), or group by time since first birth."
         )
     if variables.general_factor and n["scaled"]:

@@ -221,7 +221,7 @@ def _as_counts(by_sex: dict[str, Totals], sums: Sums, row: Row) -> dict[str, Tot
             and "born" not in t
         ):
             raise ValueError(
-                "Children born are means but the dead or surviving are totals: the number of women is needed."
+                "The number of women is needed to set totals of the dead beside mean births."
             )
         if "women" not in t and "born" in t and "mean_born" in t:
             t["women"] = t["born"] / t["mean_born"] if t["mean_born"] else 0.0
@@ -234,7 +234,8 @@ def _as_counts(by_sex: dict[str, Totals], sums: Sums, row: Row) -> dict[str, Tot
             slack = 1.0 if exact else 0.011 * t.get("women", 1)  # each figure may have been rounded
             if abs(t["born"] - t["dead"] - t["surviving"]) > slack:
                 raise ValueError(
-                    f"In {where}, born ({t['born']:.10g}) is not surviving ({t['surviving']:.10g}) "
+                    f"In {where}, born ({t['born']:.10g}) is not "
+                    f"surviving ({t['surviving']:.10g}) "
                     f"plus dead ({t['dead']:.10g}). Correct it, or choose one with --column dead=..."
                 )
         if "born" in t and "dead" not in t:

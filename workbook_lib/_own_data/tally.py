@@ -33,7 +33,7 @@ class Codes:
 
 
 class Tally:
-    """`totals[quantity]` has a row for each unit, a column for each group, a layer for each status."""
+    """`totals[quantity]` is indexed by unit (a population's cluster), group and status."""
 
     def __init__(self, variables: Variables, by_age: bool, plus_one: bool, decimal: str) -> None:
         self.roles, self.by = variables.roles, variables.by
@@ -78,7 +78,7 @@ class Tally:
         cell = (self._unit(piece) * self.groups + group.astype(np.intp)) * 4 + status
         shape = (len(self.units.seen), self.groups, 4)
         for name, values in sums.items():
-            total = np.bincount(cell, values, int(np.prod(shape))).reshape(shape)
+            total: Any = np.bincount(cell, values, int(np.prod(shape))).reshape(shape)
             before = self.totals.get(name, total[:0])
             total[: len(before)] += before
             self.totals[name] = total
@@ -140,16 +140,18 @@ class Tally:
         else:
             age = 10 + 5 * self._numbers(piece, "age_group")
         group = (age - 15) // 5 if age.dtype == np.int64 else np.floor((age - 15) / 5)
+        self._count("no age", ~((age >= 0) & (age < 98)), piece)
         if "sex" in self.roles:
             female = {"female": 2, "male": 1}
             sex = self._numbers(piece, "sex", lambda text: female.get(sex_label(text) or ""))
             if (sex == 0).any():
                 raise ValueError(
-                    f"Column {self.roles['sex'][0]!r} has a code 0, so it is unclear who is a woman. "
+                    f"Column {self.roles['sex'][0]!r} has a code 0, so who is a woman? "
                     "Code men as 1 and women as 2, or keep only the women and drop the column."
                 )
             if "born" in self.roles and self.roles["born"][0].lower() == "chborn":
                 self._count("men with 0", (sex == 1) & (self._numbers(piece, "born") == 0), piece)
+            self._count("no sex", (sex != 1) & (sex != 2), piece)
             group = np.where(sex == 2, group, -1)
         if self.by_age:
             return group
@@ -173,7 +175,7 @@ class Tally:
                 role: np.where(values == 0, np.nan, values - 1) for role, values in given.items()
             }
         born = given["born"] if "born" in given else given["dead"] + given["surviving"]
-        other = given.get("dead", given.get("surviving"))
+        other = given["dead" if "dead" in given else "surviving"]
         dead = other if "dead" in given else born - other
         stated = (born >= 0) & (born <= MOST_CHILDREN)
         usable = (other >= 0) & (other <= born)

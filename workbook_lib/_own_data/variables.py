@@ -99,7 +99,8 @@ def find_variables(
     def need(what: str, role: str, *options: set[str]) -> None:
         if not any(option <= set(roles) for option in options):
             raise ValueError(
-                f"Found no variable for {what} among {listed(names)}. Name it: --column {role}=NAME."
+                f"Found no variable for {what} among {listed(names)}. "
+                f"Name it: --column {role}=NAME."
             )
 
     suffix = "" if sex == "both" else f"_{sex}"

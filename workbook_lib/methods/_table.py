@@ -42,6 +42,7 @@ class Table:
         """The frame's row number for each population and group."""
         index, population = self.frame.index, np.zeros(len(self.frame), dtype=np.int64)
         codes: Any
+        labels: Any
         if isinstance(index, pd.MultiIndex):
             if "group" not in index.names:
                 raise ValueError("One level of the table's index must be called 'group'.")

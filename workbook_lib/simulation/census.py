@@ -82,7 +82,9 @@ def simulate(*, by: str = "age", **settings: Any) -> pd.DataFrame:
     dead, alive = groups @ (first * of_first + (born - first) * of_later)
     counted = np.ones(len(WOMEN))
     if s.ever_married:
-        soon = np.diff(children_by([[0], [MARRIAGE_LEAD]] + WOMEN, s.mean_age, 1), axis=0)[0]
+        soon = np.diff(
+            [children_by(WOMEN + lead, s.mean_age, 1) for lead in (0, MARRIAGE_LEAD)], axis=0
+        )[0]
         counted = 1 - np.exp(-born.sum(axis=1) - s.total_fertility * soon)
     columns = {
         "women": groups @ counted,

@@ -13,7 +13,7 @@ from ..life_tables._columns import Array
 
 
 def births_by_age_of_child(rates: Array, step: float) -> Array:
-    """Children per woman: at tick i, those aged j steps were born in step i - j - 1 of her clock."""
+    """Children per woman: at her tick i, those aged j steps were born in her step i - j - 1."""
     born_in = np.arange(len(rates) + 1)[:, None] - np.arange(len(rates)) - 1
     return np.where(born_in >= 0, rates[born_in] * step, 0.0)
 

@@ -51,7 +51,8 @@ class Scenario:
         names = [field.name for field in fields(cls)]
         given = {choose("setting", name, names): value for name, value in settings.items()}
         checked = {k: number(k, v, *_RANGES[k]) for k, v in given.items() if k in _RANGES}
-        return cls(**(given | checked))
+        given.update(checked)
+        return cls(**given)
 
     @property
     def mortality(self) -> Mortality:
