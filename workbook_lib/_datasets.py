@@ -7,7 +7,13 @@ import pandas as pd
 from ._files import DATA, constants
 from ._options import choose
 
-PAPERS = ("nigeria_1971", "gilbert_ellice", "ethiopia", "nigeria_1998", "haiti_1987")
+PAPERS = {
+    "nigeria_1971": "Nigeria 1971",
+    "gilbert_ellice": "Gilbert and Ellice",
+    "ethiopia": "Ethiopia",
+    "nigeria_1998": "Nigeria 1998",
+    "haiti_1987": "Haiti 1987",
+}
 DATASETS = (
     "panama_1976",
     "nigeria_1971",

@@ -26,9 +26,11 @@ def run(args: Namespace) -> None:
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     os.chdir(folder)
     start = "/lab/tree/00_start_here.ipynb"
-    quiet = ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
-    never = "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
-    LabApp.launch_instance([f"--LabApp.default_url={start}", *quiet, never, *args.jupyter])
+    # No news pop-up and no search for extensions: both would reach for the network.
+    page = {"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}
+    quiet = ["--LabApp.extension_manager=readonly"]
+    quiet += [f"--ServerApp.tornado_settings={dict(page_config_data=page)}"]
+    LabApp.launch_instance([f"--LabApp.default_url={start}", *quiet, *args.jupyter])
 
 
 def copy_notebooks(folder: Path, originals: Path = NOTEBOOKS) -> list[str]:
@@ -39,14 +41,14 @@ def copy_notebooks(folder: Path, originals: Path = NOTEBOOKS) -> list[str]:
         return [f"Opening the originals in {folder}."]
     folder.mkdir(parents=True, exist_ok=True)
     given, messages = _read_record(folder), [f"Your notebooks are in {folder}."]
-    for original in sorted(originals.glob("[0-9]*.ipynb")):
+    for original in sorted([*originals.glob("[0-9]*.ipynb"), *originals.glob("glossary.md")]):
         content, copy = original.read_bytes(), folder / original.name
         new, earlier = _digest(content), given.setdefault(original.name, [])
         own = _digest(copy.read_bytes()) if copy.exists() else None
         if own is None or (own != new and own in earlier):
             write_new(copy, content, overwrite=own is not None)
         elif own != new and new not in earlier:
-            beside = copy.with_name(f"{copy.stem}.new-{new[:6]}.ipynb")
+            beside = copy.with_name(f"{copy.stem}.new-{new[:6]}{copy.suffix}")
             if not beside.exists():
                 write_new(beside, content)
             messages.append(f"Kept your {copy.name}. The new version is {beside.name}.")

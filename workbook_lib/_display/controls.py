@@ -1,5 +1,6 @@
 """Sliders and choices, laid out so that their labels are never cut off."""
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -15,11 +16,15 @@ _LOOK: dict[str, Any] = {
 
 def slider(label: str, value: float, low: float, high: float, step: float = 0.01) -> Any:
     """A slider that starts exactly at `value`. Its range stretches to hold that value."""
+    if not (step > 0 and low < high and math.isfinite(value)):
+        raise ValueError(f"{label}: a slider needs a value, low below high, and a positive step.")
     decimals = max(0, -int(Decimal(str(step)).normalize().as_tuple().exponent))
+    # The browser snaps a slider to whole steps from its minimum, so count the steps from `value`.
+    down, up = (max(0, math.floor(gap / step + 1e-9)) for gap in (value - low, high - value))
     return widgets.FloatSlider(
         value=float(value),
-        min=min(low, value),
-        max=max(high, value),
+        min=max(value - down * step, min(low, value)),
+        max=min(value + up * step, max(high, value)),
         step=step,
         description=label,
         readout_format=f".{decimals}f",

@@ -42,7 +42,7 @@ def explore(draw: Callable[..., Chart], /, **controls: Any) -> None:
 class Explorer:
     def __init__(self, draw: Callable[..., Chart], controls: dict[str, Any]) -> None:
         self.draw, self.controls = draw, controls
-        self.start = self._values()
+        self.start = self.shown = {name: control.value for name, control in controls.items()}
         self.first = draw(**self.start)
         if not isinstance(self.first, Chart):
             raise ValueError("The function must return a chart, as in: return wb.plot(...)")
@@ -61,13 +61,20 @@ class Explorer:
         self.caption.display(**words(self._sentence(self.first)))
 
     def _values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self.controls.items()}
+        """The controls' values, without the rounding noise that the browser adds to a slider's."""
+        values = {name: control.value for name, control in self.controls.items()}
+        for name, value in values.items():
+            if isinstance(value, float):
+                untouched = abs(value - self.start[name]) < 1e-6
+                values[name] = self.start[name] if untouched else round(value, 9)
+        return values
 
     def refresh(self, _: Any = None) -> None:
-        if self.resetting:
+        if self.resetting or self._values() == self.shown:
             return
+        self.shown = self._values()
         try:
-            chart = self.draw(**self._values())
+            chart = self.draw(**self.shown)
             axes = self.first.frame
             if (chart.frame.x, chart.frame.xticks) == (axes.x, axes.xticks):
                 chart.frame = chart.frame._replace(xlim=axes.xlim, ylim=axes.ylim)
@@ -80,9 +87,9 @@ class Explorer:
 
     def _sentence(self, chart: Chart) -> str:
         changes = [
-            f"{control.description} from {spoken(self.start[name])} to {spoken(control.value)}"
+            f"{control.description} from {spoken(self.start[name])} to {spoken(self.shown[name])}"
             for name, control in self.controls.items()
-            if control.value != self.start[name]
+            if self.shown[name] != self.start[name]
         ]
         beyond = sum(
             int((np.isfinite(m.x + m.y) & ~m.seen(chart.frame.xlim, chart.frame.ylim)).sum())

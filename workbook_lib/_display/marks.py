@@ -11,18 +11,18 @@ import numpy as np
 from ..life_tables._columns import Array
 
 INK, GREY = "#222222", "#9a9a9a"
-# Okabe and Ito's colours for the Coale-Demeny families, and Paul Tol's for the UN's.
-BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#c98a00"
+# After Okabe and Ito's and Paul Tol's colour-blind-safe palettes, darkened to read as text.
+BLUE, RED, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#b8569a"
 FAMILY_COLOURS = {
     "north": BLUE,
-    "south": ORANGE,
+    "south": PURPLE,
     "east": GREEN,
     "west": RED,
     "latin american": "#882255",
     "chilean": "#332288",
     "south asian": "#77771f",
     "far eastern": "#3c9fd0",
-    "general": "#cc79a7",
+    "general": "#b07d00",
 }
 OTHER_COLOURS = ["#004488", "#bb5566", "#997700", "#117733", "#aa4499", "#2f8f8f", "#663333"]
 STYLES: dict[str, dict[str, Any]] = {
@@ -94,6 +94,8 @@ def label_lines(ax: Any, lines: list[Line]) -> list[Any]:
         name = fill(line.label, max(12, int((ax.figure.bbox.x1 - x) / (7.6 * scale))))
         rows = name.split("\n")
         width, half = 7.6 * scale * max(map(len, rows)), 7.5 * scale * len(rows)
+        if len(line.x) == 1 and line.style == "dots":  # a lone point is named from above
+            x, y = x - 9 * scale - 0.46 * width, y + half + 5 * scale
         steps = (sign * step * scale for step in range(0, 200, 2) for sign in (1, -1))
         y = next(
             (

@@ -71,10 +71,8 @@ def limits(values: list[Any], pad: float) -> Limits:
 def describe(lines: list[Line]) -> str:
     """A caption for a chart that was given none."""
     spans = [(line.label, line.y[np.isfinite(line.y)]) for line in lines]
-    parts = [
-        f"{name} runs from {short(y.min())} to {short(y.max())}" for name, y in spans if len(y)
-    ]
-    return f"{'; '.join(parts)}." if parts else "There is nothing to draw."
+    parts = [f"{name} {y.min():.3g} to {y.max():.3g}" for name, y in spans if len(y)]
+    return f"Lowest and highest values: {'; '.join(parts)}." if parts else "Nothing is drawn."
 
 
 def plot_bars(

@@ -60,7 +60,7 @@ def show(table: Any, /, digits: int = 4, **column_digits: int) -> Shown:
     nothing in it is left out.
     """
     if isinstance(table, Mapping):
-        scalars = all(np.ndim(value) == 0 for value in table.values())
+        scalars = not any(map(pd.api.types.is_list_like, table.values()))
         if scalars:
             table = pd.Series(dict(table), dtype=object)
         else:

@@ -11,7 +11,7 @@ from .chart import Chart, Frame, Limits
 from .marks import Line
 from .plots import describe, limits, styled_lines
 
-INDEXES = {"q1": ("1q0", "first"), "q5": ("5q0", "fifth")}
+INDEXES = {"q1": ("1q0", "Infant"), "q5": ("5q0", "Under-five")}
 
 
 def plot_trend(
@@ -48,12 +48,12 @@ def plot_trend(
             low, high = (1000 * table[f"{index}_{end}"].to_numpy() for end in ("low", "high"))
             line.whiskers = (low, high)
 
-    name, birthday = INDEXES[index]
+    name, kind = INDEXES[index]
     heights = [[0], *(line.y for line in lines), *(line.whiskers or [] for line in lines)]
     frame = Frame(
         title,
         across,
-        f"{name}: deaths by {birthday} birthday per 1,000",
+        f"{kind} deaths per 1,000 ({name})",
         (not ticks and xlim) or limits([line.x for line in lines], 0.04),
         ylim or limits(heights, 0.1),
         ticks,

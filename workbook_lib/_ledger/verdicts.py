@@ -21,7 +21,7 @@ def ledger(paper: str | None = None) -> pd.DataFrame:
 
     `printed` is text, so that it keeps the precision that the paper gave it.
     """
-    papers = PAPERS if paper is None else [choose("paper", paper, PAPERS)]
+    papers = list(PAPERS) if paper is None else [choose("paper", paper, PAPERS)]
     return pd.concat([_judged(name) for name in papers], ignore_index=True)
 
 

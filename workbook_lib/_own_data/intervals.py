@@ -26,8 +26,8 @@ def with_intervals(method: Method, table: pd.DataFrame, **options: Any) -> pd.Da
         how, ends = "There are no sampling intervals: means do not say how many were asked.", {}
     elif reading.units is None:
         how = (
-            "The 95% intervals are binomial, and take the counts as numbers of children actually "
-            "reported. They understate the error of a clustered survey."
+            "The 95% intervals are binomial, and take the counts as children actually "
+            "reported.\nThey understate the error of a clustered survey."
         )
         ends = _binomial(method, table, options, indexes, result.index)
     else:
@@ -35,7 +35,7 @@ def with_intervals(method: Method, table: pd.DataFrame, **options: Any) -> pd.Da
         if not reading.clustered:
             how = (
                 "The 95% intervals are by the jackknife over women, as no clusters were found "
-                "(--column cluster=NAME). They understate the error of a clustered survey."
+                "(--column cluster=NAME).\nThey understate the error of a clustered survey."
             )
         ends = _jackknife(method, table, options, result[indexes], reading)
     for name, values in ends.items():

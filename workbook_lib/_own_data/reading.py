@@ -1,6 +1,7 @@
 """What the reader learned about a file, which travels with its table in `attrs`."""
 
 from dataclasses import dataclass, field
+from textwrap import fill
 from typing import Any
 
 import pandas as pd
@@ -22,7 +23,7 @@ class Reading:
     def attach(self, table: pd.DataFrame, quiet: bool) -> pd.DataFrame:
         table.attrs["reading"] = self
         if not quiet:
-            print("\n".join(self.notes))
+            print("\n".join(fill(note, 96, subsequent_indent="  ") for note in self.notes))
         return table
 
 

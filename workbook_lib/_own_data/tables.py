@@ -235,8 +235,8 @@ def _as_counts(by_sex: dict[str, Totals], sums: Sums, row: Row) -> dict[str, Tot
             if abs(t["born"] - t["dead"] - t["surviving"]) > slack:
                 raise ValueError(
                     f"In {where}, born ({t['born']:.10g}) is not "
-                    f"surviving ({t['surviving']:.10g}) "
-                    f"plus dead ({t['dead']:.10g}). Correct it, or choose one with --column dead=..."
+                    f"surviving ({t['surviving']:.10g}) plus dead ({t['dead']:.10g}). "
+                    "Correct it, or choose one with --column dead=..."
                 )
         if "born" in t and "dead" not in t:
             if t.get("surviving", 0) > t["born"]:

@@ -1,0 +1,54 @@
+"""Read a class list: one student a row, with or without headings."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .._own_data.grid import clean, read_grid, split
+from .._own_data.labels import plain
+from .._own_data.source import Source, encoding
+
+MAX_STUDENTS = 2000
+_NAME = (
+    r"(student s? ?|full |first |last |given |family )?(names?|surname)|students?|"
+    r"nom|prenom|nom complet|etudiante?|nombres?|apellidos?|estudiante|nome|sobrenome|alun[oa]"
+)
+_OTHER = r"(student )?(id|number|no)|e-?mail( address)?|user ?name|login|matricul[ae]"
+
+
+class Student(NamedTuple):
+    name: str
+    details: str  # the row's other cells, which tell namesakes apart
+
+
+def read_class(path: Path) -> list[Student]:
+    source = Source.of(path)
+    rows = [[cell.text for cell in row] for row in read_grid(source)[0]]
+    if source.kind == "text":  # with no numbers to go by, the first rows show the separator
+        content = source.head(source.size)
+        text = content.decode(encoding(content), errors="replace")
+        sep = next((s for s in "\t;" if s in text[:500]), ",")
+        rows = [[clean(cell) for cell in row] for row in split(text, sep)]
+    rows = [row for row in rows if any(row)]
+
+    def headed(row: list[str], words: str) -> list[int]:
+        return [i for i, cell in enumerate(row) if re.fullmatch(words, plain(cell))]
+
+    top = next((i for i, row in enumerate(rows[:5]) if headed(row, f"{_NAME}|{_OTHER}")), None)
+    names = [] if top is None else headed(rows[top], _NAME)
+    students = []
+    for row in rows if top is None else rows[top + 1 :]:
+        parts = [cell for i, cell in enumerate(row) if cell and (i in names or not names)]
+        others = [cell for i, cell in enumerate(row) if cell and names and i not in names]
+        students.append(Student(" ".join(parts or others), ", ".join(others)))
+    if not 1 <= len(students) <= MAX_STUDENTS:
+        raise ValueError(
+            f"{source.name} lists {len(students)} students. It needs 1 to {MAX_STUDENTS}."
+        )
+    for i, student in enumerate(students):
+        if student in students[:i]:
+            raise ValueError(
+                f"{source.name} lists {student.name!r} twice. If they are two people, add a column "
+                "that tells them apart, such as id."
+            )
+    return students
