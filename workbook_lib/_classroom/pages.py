@@ -19,11 +19,11 @@ FRONT = """# Child mortality from two questions
 demographers estimate how many children die, and how that has changed. This book teaches the method
 by working through five published papers, one step of arithmetic at a time.
 
-Begin with [Start here](00_start_here.ipynb). You need no demography, and you can follow the argument
-without knowing Python. Each exercise has hints and a solution, folded away until you ask.
+Begin with [Start here](00_start_here.ipynb). You need no demography, and you can follow the
+argument without knowing Python. Each exercise has hints and a solution, folded away until you ask.
 
-These pages were made from Jupyter notebooks. Here each widget is a still picture. Open the notebooks
-themselves, with `workbook lab`, to move the sliders and have your answers checked.
+These pages were made from Jupyter notebooks. Here each widget is a still picture. Open the
+notebooks themselves, with `workbook lab`, to move the sliders and have your answers checked.
 
 ```{{toctree}}
 :caption: Chapters
@@ -42,9 +42,10 @@ ledger
 """
 LEDGER = """# The ledger
 
-Every figure that the five papers derive and print, beside ours. A **match** agrees at the precision
-printed. **Rounding** agrees once the paper's rounding is allowed for. A **slip** is reproduced by the
-stated mistake. The rest are **unexplained**. Our copies are scans, so a slip may be the scan's.
+Every figure that the five papers derive and print, beside ours. A **match** agrees at the
+precision printed. **Rounding** agrees once the paper's rounding is allowed for. A **slip** is
+reproduced by the stated mistake. The rest are **unexplained**. Our copies are scans, so a slip may
+be the scan's.
 """
 
 

@@ -20,7 +20,7 @@ FAULTS = {
     ),
     "older women omit living children": (
         "parities rise",
-        "The earliest estimates are too high and steepen the decline. Drop mothers aged 40 and over.",
+        "The earliest estimates are too high and steepen the decline. Drop mothers over 39.",
     ),
     "only ever-married women are counted": (
         "parities are plausible",

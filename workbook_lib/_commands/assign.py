@@ -33,7 +33,7 @@ def run(args: Namespace) -> None:
 
 
 def _assign(student: Student, seed: int, parent: Path) -> dict[str, object]:
-    """A student's files depend on the seed and her own row, so adding a student changes no other."""
+    """A student's files depend on the seed and her own row, so a newcomer changes no others."""
     who = hashlib.sha256("\n".join(student).encode()).hexdigest()
     mixed = hashlib.sha256(f"{seed} {who}".encode()).digest()
     task = take_home(np.random.default_rng(int.from_bytes(mixed)))

@@ -7,7 +7,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from .._files import NOTEBOOKS
+from .._files import DATA, NOTEBOOKS
 from .._saving import write_new
 
 RECORD = ".workbook.json"  # {"format": 1, "copied": {name: [digest of each version given]}}
@@ -27,10 +27,10 @@ def run(args: Namespace) -> None:
     os.chdir(folder)
     start = "/lab/tree/00_start_here.ipynb"
     # No news pop-up and no search for extensions: both would reach for the network.
-    page = {"disabledExtensions": ["@jupyterlab/apputils-extension:announcements"]}
-    quiet = ["--LabApp.extension_manager=readonly"]
-    quiet += [f"--ServerApp.tornado_settings={dict(page_config_data=page)}"]
-    LabApp.launch_instance([f"--LabApp.default_url={start}", *quiet, *args.jupyter])
+    configs = [str(DATA / "jupyter"), os.environ.get("JUPYTER_CONFIG_PATH")]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, configs))
+    offline = "--LabApp.extension_manager=readonly"
+    LabApp.launch_instance([f"--LabApp.default_url={start}", offline, *args.jupyter])
 
 
 def copy_notebooks(folder: Path, originals: Path = NOTEBOOKS) -> list[str]:

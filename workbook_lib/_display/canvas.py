@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from .chart import HEIGHT, WIDTH, Chart, Frame
-from .marks import INK, Line, label_lines
+from .marks import INK, Line
+from .names import name_lines
 
 
 class Canvas:
@@ -26,7 +27,7 @@ class Canvas:
             self._draw_frame(chart.frame)
         self.agg.restore_region(self.background)
         artists = [artist for mark in chart.marks for artist in mark.draw(self.ax)]
-        artists += label_lines(self.ax, [mark for mark in chart.marks if isinstance(mark, Line)])
+        artists += name_lines(self.ax, [mark for mark in chart.marks if isinstance(mark, Line)])
         for artist in sorted(artists, key=lambda artist: artist.zorder):
             self.ax.draw_artist(artist)
             artist.remove()

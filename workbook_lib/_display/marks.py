@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import cycle
-from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -76,46 +75,6 @@ class Line:
         """Which points lie within the axes."""
         across = (self.x >= min(xlim)) & (self.x <= max(xlim))
         return across & (self.y >= min(ylim)) & (self.y <= max(ylim))
-
-
-def label_lines(ax: Any, lines: list[Line]) -> list[Any]:
-    """Name each line at its right-hand end, moving names apart where they would collide."""
-    scale, box = ax.figure.dpi / 100, ax.bbox
-    ends: list[Any] = []
-    for line in lines:
-        seen = np.flatnonzero(line.seen(ax.get_xlim(), ax.get_ylim()))
-        if len(seen) and line.label:
-            last = seen[line.x[seen].argmax()]
-            ends.append((*ax.transData.transform((line.x[last], line.y[last])), line))
-    placed: list[tuple[float, float, float, float]] = []
-    artists = []
-    for x, y, line in sorted(ends, key=lambda end: end[1]):
-        x += 9 * scale
-        name = fill(line.label, max(12, int((ax.figure.bbox.x1 - x) / (7.6 * scale))))
-        rows = name.split("\n")
-        width, half = 7.6 * scale * max(map(len, rows)), 7.5 * scale * len(rows)
-        if len(line.x) == 1 and line.style == "dots":  # a lone point is named from above
-            x, y = x - 9 * scale - 0.46 * width, y + half + 5 * scale
-        steps = (sign * step * scale for step in range(0, 200, 2) for sign in (1, -1))
-        y = next(
-            (
-                y + step
-                for step in steps
-                if box.y0 + half <= y + step <= box.y1
-                and not any(
-                    x < x1 and x + width > x0 and abs(y + step - y0) < half + half0
-                    for x0, x1, y0, half0 in placed
-                )
-            ),
-            y,
-        )
-        placed.append((x, x + width, y, half))
-        colour = "#6b6b6b" if line.style == "ghost" else line.colour
-        look = {"color": colour, "size": 10, "va": "center", "parse_math": False}
-        if x < box.x1 - 30 * scale:
-            look["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-        artists.append(ax.text(*ax.transData.inverted().transform((x, y)), name, **look))
-    return artists
 
 
 @dataclass

@@ -9,7 +9,7 @@ import pandas as pd
 from .._options import choose
 from ..methods._finish import USUAL_K
 from .chart import Chart, Frame, Limits, Mark
-from .marks import GREY, INK, OTHER_COLOURS, STYLES, Bars, Field, Line, Lives, colours, short
+from .marks import GREY, INK, OTHER_COLOURS, STYLES, Bars, Field, Line, Lives, colours
 
 
 def plot(

@@ -94,7 +94,9 @@ def _section(row: list[Cell]) -> str | None:
 
 def _is_data(row: list[Cell]) -> bool:
     texts = [cell.text for cell in row if cell.value != ""]
-    if any(texts[i : i + 4] == ["0", "1", "2", "3"] for i in range(4)):
+    spans = [span for text in texts[:2] if isinstance(span := group_label(text), tuple)]
+    counting = any(texts[i : i + 3] == ["0", "1", "2"] for i in range(4))
+    if counting and all(high < 3 for _, high in spans):
         return False  # headings for women by number of children
     labels = [cell for cell in row if group_label(cell.value)]
     numbers = [cell for cell in row if looks_numeric(cell.value)]

@@ -1,0 +1,51 @@
+"""`workbook lab` gives readers their own copies, and keeps their edits."""
+
+import hashlib
+import json
+
+import pytest
+
+from workbook_lib._commands.lab import copy_notebooks
+
+
+@pytest.fixture
+def release(tmp_path):
+    def publish(**notebooks):
+        originals = tmp_path / "originals"
+        originals.mkdir(exist_ok=True)
+        for name, text in notebooks.items():
+            (originals / f"0{name}.ipynb").write_text(text)
+        copy_notebooks(tmp_path / "mine", originals)
+        return sorted(path.read_text() for path in (tmp_path / "mine").glob("*.ipynb"))
+
+    return publish
+
+
+def test_an_update_renews_the_untouched_and_keeps_the_edited(release, tmp_path):
+    assert release(a="a1", b="b1") == ["a1", "b1"]
+    (tmp_path / "mine" / "0a.ipynb").write_text("my work")
+    assert release() == ["b1", "my work"]
+    assert release(a="a2", b="b2", c="c1") == ["a2", "b2", "c1", "my work"]
+    assert (tmp_path / "mine" / "0a.ipynb").read_text() == "my work"
+    next((tmp_path / "mine").glob("0a.new-*")).write_text("more work")
+    assert release() == ["b2", "c1", "more work", "my work"]
+
+
+def test_without_a_record_nothing_is_replaced(release, tmp_path):
+    release(a="a1")
+    (tmp_path / "mine" / ".workbook.json").write_text("{broken")
+    assert release(a="a2") == ["a1", "a2"]
+
+
+def test_a_record_in_format_1_is_understood(release, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "0a.ipynb").write_text("a1")
+    record = {"format": 1, "copied": {"0a.ipynb": [hashlib.sha256(b"a1").hexdigest()]}}
+    (tmp_path / "mine" / ".workbook.json").write_text(json.dumps(record))
+    assert release(a="a2") == ["a2"]
+
+
+def test_a_file_is_not_a_folder(workbook, tmp_path):
+    (tmp_path / "x").write_text("mine")
+    code, _, err = workbook("lab", tmp_path / "x", "--copy-only")
+    assert code == 2 and "is a file" in err

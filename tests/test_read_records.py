@@ -1,0 +1,156 @@
+"""Women's records, against totals worked out with plain pandas."""
+
+import gzip
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import workbook_lib as wb
+from workbook_lib._own_data import record_files
+
+
+@pytest.fixture(scope="module")
+def dhs():
+    rng, women = np.random.default_rng(0), wb.simulate_women(1500, seed=0, q5=0.2)
+    return pd.DataFrame(
+        {
+            "v005": rng.integers(5, 20, len(women)) * 100_000,
+            "v008": 1400,
+            "v012": women.age,
+            "v021": women.cluster,
+            "v024": 1 + women.cluster % 2,
+            "v201": women.born,
+            "v218": women.born - women.dead,
+            "v211": 1400 - 12 * women.years_since_first_birth - 3,
+        }
+    )
+
+
+def totals(dhs, keys, factor=1):
+    w = dhs.v005 / 1e6
+    columns = {"women": w * factor, "born": w * dhs.v201, "dead": w * (dhs.v201 - dhs.v218)}
+    return pd.DataFrame(columns).groupby(keys).sum().to_numpy()
+
+
+def read(source, **options):
+    return wb.read_records(source, quiet=True, **options)
+
+
+def notes(table):
+    return " ".join(table.attrs["reading"].notes)
+
+
+@pytest.mark.parametrize("kind", ["csv", "european", "gz", "xlsx", "dta", "sav"])
+def test_every_kind_of_file_in_small_pieces(dhs, kind, tmp_path, monkeypatch):
+    monkeypatch.setattr(record_files, "CHUNK_ROWS", 50)
+    path, labels = tmp_path / f"survey.{kind}", ["1", "2"]
+    if kind in ("dta", "sav"):
+        write = getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")
+        write(dhs, str(path), variable_value_labels={"v024": {1: "Coast", 2: "Hills"}})
+        labels = ["Coast", "Hills"]
+    elif kind == "european":
+        body = dhs.rename(columns=str.upper).astype(float).to_csv(sep=";", decimal=",", index=False)
+        path.write_text(f"Enquête\n\n{body}", encoding="utf-16")
+    elif kind == "xlsx":
+        dhs.to_excel(path, index=False)
+    else:
+        content = dhs.to_csv(index=False).encode()
+        path.write_bytes(gzip.compress(content) if kind == "gz" else content)
+    table = read(path, by="v024")
+    assert table.to_numpy() == approx(totals(dhs, [dhs.v024, dhs.v012 // 5]))
+    assert kind == "european" or list(table.index.levels[0]) == labels
+    if kind in ("gz", "dta", "sav", "xlsx"):
+        with pytest.raises(ValueError, match="cut short"):
+            read(path.read_bytes()[: path.stat().st_size // 2])
+
+
+def test_by_first_birth_never_uses_the_all_women_factor(dhs):
+    table = read(dhs.assign(awfactt=300), grouping="first_birth")
+    assert table.to_numpy() == approx(totals(dhs, (dhs.v008 - dhs.v211) // 60)[:5])
+
+
+def test_the_all_women_factor_fits_the_breakdown(dhs):
+    survey, age = dhs.assign(awfactt=200, awfactr=300, v130=1), dhs.v012 // 5
+    assert read(survey).to_numpy() == approx(totals(dhs, age, 2))
+    assert read(survey, by="v024").to_numpy() == approx(totals(dhs, [dhs.v024, age], 3))
+    assert "no all-women factor fits" in notes(read(survey, by="v130"))
+
+
+def test_an_ever_married_sample_without_a_factor_gets_a_warning(dhs):
+    assert "ever-married" not in notes(read(dhs))
+    assert "ever-married" in notes(read(dhs.assign(v020=1)))
+    assert "ever-married" in notes(read(wb.simulate_women(3000, seed=1, q5=0.1, ever_married=True)))
+
+
+def test_ipums_codes_are_never_children():
+    rows = [
+        (2, 3, 2),
+        (2, 0, None),
+        (2, 0, 99),
+        (2, 98, 98),
+        (2, 99, 99),
+        (2, 4, 98),
+        (2, 1, 2),
+        (1, 99, 99),
+    ]
+    people = [(age, *row, 10) for age in (8, *range(17, 50, 5), 60) for row in rows]
+    table = read(pd.DataFrame(people, columns=["AGE", "SEX", "CHBORN", "CHSURV", "PERWT"]))
+    assert table.to_numpy().tolist() == [[30, 30, 10]] * 7
+    assert "no stated number of children: 14" in notes(table)
+    assert "do not add up: 7" in notes(table)
+
+
+def test_ipums_usa_counts_one_too_many(dhs):
+    usa = pd.DataFrame({"AGE": dhs.v012, "CHBORN": dhs.v201 + 1, "CHSURV": dhs.v218 + 1})
+    assert "--children-plus-one" in notes(read(usa))
+    expected = totals(dhs.assign(v005=1e6), dhs.v012 // 5)
+    assert read(usa, children_plus_one=True).to_numpy() == approx(expected)
+
+
+def test_dhs_children_by_sex(dhs):
+    survey = dhs.assign(v202=1, v204=1, v206=1, v203=2, v205=0, v207=0)
+    boys = read(survey, sex="male")
+    assert list(boys.born) == approx(list(3 * boys.women)) and list(boys.dead) == approx(
+        list(boys.women)
+    )
+    assert wb.check_data(read(survey)).verdict["sex ratio of births"] == "warning"
+
+
+def test_el_badry_recovers_the_childless_who_were_left_blank():
+    """In each group of 1,000, 20 are truly unknown and half of the childless are left blank."""
+    rows = []
+    for age, childless in zip(range(17, 50, 5), [800, 400, 200, 100, 60, 40, 20]):
+        rows += [(age, 0, 0)] * (childless // 2) + [(age, 99, 99)] * (childless // 2 + 20)
+        rows += [(age, 2, 0)] * (980 - childless)
+    records = pd.DataFrame(rows, columns=["age", "born", "dead"])
+    assert list(read(records, not_stated="el-badry").women) == approx([980] * 7)
+    assert read(records).women["15-19"] == 580
+    assert read(records, not_stated="childless").women["15-19"] == 1000
+
+
+def test_refusals_name_the_cause(dhs):
+    content = dhs.to_csv(index=False)
+    for source, message in [
+        (content[:-12], "cut short"),
+        (content[: content.index("\n") + 1], "no women aged 15 to 49"),
+        (content.replace("\n", "\n1,2,", 1), "Row 2 has 10 cells"),
+        (dhs.drop(columns="v218"), "--column surviving=NAME"),
+        (dhs.assign(v201="two"), "'v201', row 1 holds 'two'"),
+        (dhs.assign(v005=-1), "'v005', row 1"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            read(source)
+
+
+def test_a_large_file_shows_progress(dhs, monkeypatch, capsys):
+    monkeypatch.setattr(record_files, "PROGRESS_FROM_BYTES", 1000)
+    read(dhs.to_csv(index=False))
+    assert "100%" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["census_persons", "ever_married_survey"])
+def test_outside_records(outside, name):
+    expected = pd.read_csv(outside / "untidy" / f"{name}.expected.csv", index_col="group")
+    assert read(outside / "untidy" / f"{name}.csv").to_numpy() == approx(expected.to_numpy())
