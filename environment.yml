@@ -9,7 +9,6 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - matplotlib-base>=3.9
-  - pillow>=10
   - ipywidgets>=8.1
   - openpyxl>=3.1
   - pytest>=8

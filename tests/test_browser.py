@@ -10,7 +10,8 @@ pytestmark = pytest.mark.skipif(
 )
 NAMES = sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb"))
 PICTURE = ".jp-RenderedImage img"
-CUT_OFF = """cell => [...cell.querySelectorAll('.widget-label, .widget-readout, .jp-OutputArea-output')]
+CUT_OFF = """cell =>
+    [...cell.querySelectorAll('.widget-label, .widget-readout, .jp-OutputArea-output')]
     .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)"""
 
 
@@ -116,7 +117,8 @@ def test_an_upload_is_read_and_hints_come_one_at_a_time(opened, tmp_path):
     expect(page.get_by_role("button", name="Choose a file (1)")).to_be_visible()
     page.evaluate(
         """() => { const nb = jupyterapp.shell.currentWidget.content;
-        nb.activeCellIndex = nb.widgets.findIndex(c => c.model.sharedModel.source.includes('# source = b'));
+        nb.activeCellIndex = nb.widgets.findIndex(
+            c => c.model.sharedModel.source.includes('# source = b'));
         nb.activeCell.model.sharedModel.source = 'wb.show(wb.read_table(button))' }"""
     )
     browser.command(page, "notebook:run-cell")

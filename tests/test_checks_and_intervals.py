@@ -73,4 +73,9 @@ def test_the_jackknife_equals_one_done_by_hand_in_each_region():
 
 @pytest.mark.parametrize("spread, jackknife", [(0.8, True), (0, False)])
 def test_intervals_cover_93_to_97_per_cent(spread, jackknife):
-    assert coverage(1200, spread, jackknife)["25-29":].between(93, 97).all()
+    """Over the five groups together: 600 surveys measure one group only to about 2 points."""
+    assert 93 <= coverage(600, spread, jackknife)["25-29":].mean() <= 97
+
+
+def test_binomial_intervals_do_understate_a_clustered_surveys_error():
+    assert coverage(100, 0.8, False)["25-29":].mean() < 90

@@ -5,7 +5,7 @@ from io import StringIO
 import openpyxl
 import pandas as pd
 import pytest
-from PIL import Image
+from matplotlib.image import imread
 from pytest import approx
 
 import workbook_lib as wb
@@ -92,7 +92,7 @@ def test_labels_stay_text_and_no_file_is_lost(workbook, saved, tmp_path):
     args = ["estimate", path, *NORTH, "--by", "zone", "--date", "1976.7", "--format", "csv"]
     args += ["--report", report, "--plot", plot, "--direct", "1970=0.08"]
     code, out, _ = workbook(*args)
-    assert code == 0 and "'=HYPERLINK" in out and Image.open(plot).width > 800
+    assert code == 0 and "'=HYPERLINK" in out and imread(plot).shape == (760, 1600, 4)
     book = openpyxl.load_workbook(report)
     assert book.sheetnames == ["Estimates", "Inputs", "Checks", "Settings", "Families", "Citations"]
     assert (book["Inputs"]["A2"].value, book["Inputs"]["C2"].value) == (labels[0], 2695)

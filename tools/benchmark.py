@@ -44,7 +44,8 @@ def usual(p1_p2):
 WATCH = """cell => { const picture = () => cell.querySelector('.jp-RenderedImage img');
     const before = picture().src;
     window.lag = new Promise(done => { let start;
-        cell.addEventListener('keydown', () => start = performance.now(), {once: true, capture: true});
+        cell.addEventListener('keydown', () => start = performance.now(),
+            {once: true, capture: true});
         const watcher = new MutationObserver(async () => { const img = picture();
             if (img && img.src != before) {
                 watcher.disconnect(); await img.decode(); done(performance.now() - start) } });
@@ -150,7 +151,7 @@ def records(scratch: Path) -> None:
     estimate = ["-m", "workbook_lib", "estimate", str(large), "--method", "trussell"]
     ours = peak_megabytes(*estimate, "--family", "west", "--intervals")
     theirs = peak_megabytes("-c", f"import pandas; pandas.read_csv({str(large)!r})")
-    print(f"Peak memory / read_csv: {ours:.0f} MB (under 500) / {theirs:.0f} MB = {ours / theirs:.2f}")
+    print(f"Peak memory / read_csv: {ours:.0f} MB / {theirs:.0f} MB = {ours / theirs:.2f}")
 
 
 def peak_megabytes(*args: str) -> float:

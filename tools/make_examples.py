@@ -32,7 +32,8 @@ def survey() -> pd.DataFrame:
         }
         parts.append(pd.DataFrame(columns))
     records = pd.concat(parts, ignore_index=True)
-    records.loc[rng.choice(len(records), 12, replace=False), ["v201", "v218"]] = 99
+    unknown = records.index.isin(rng.choice(len(records), 12, replace=False))
+    records.loc[unknown, ["v201", "v218"]] = 99
     return records
 
 

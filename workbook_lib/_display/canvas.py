@@ -1,6 +1,7 @@
 """Draw charts with matplotlib. The frame is drawn once and kept, so that a redraw is quick."""
 
-from io import BytesIO
+import struct
+import zlib
 from textwrap import fill
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from PIL import Image
 
 from .chart import HEIGHT, WIDTH, Chart, Frame
 from .marks import INK, Line
@@ -31,10 +31,7 @@ class Canvas:
         for artist in sorted(artists, key=lambda artist: artist.zorder):
             self.ax.draw_artist(artist)
             artist.remove()
-        image = Image.fromarray(np.asarray(self.agg.buffer_rgba())).convert("RGB")
-        file = BytesIO()
-        image.save(file, "png", compress_level=6 if small_file else 1)
-        return file.getvalue()
+        return _png(np.asarray(self.agg.buffer_rgba()), 6 if small_file else 1)
 
     def _draw_frame(self, frame: Frame) -> None:
         self.figure.clear()
@@ -63,3 +60,16 @@ class Canvas:
         self.agg.draw()
         self.background = self.agg.copy_from_bbox(self.figure.bbox)
         self.frame = frame
+
+
+def _png(pixels: Any, effort: int) -> bytes:
+    """A PNG with no row filters. Pillow always tries them, which doubles the time for no gain."""
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)
+    rows[:, 1:] = pixels.reshape(height, -1)
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, effort), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )

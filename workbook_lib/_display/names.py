@@ -61,5 +61,5 @@ def name_lines(ax: Any, lines: list[Line]) -> list[Any]:
 def _clearance(paths: list[tuple[Line, Any]], x: float, width: float, y: float) -> float:
     """How far a name at this place is from the nearest line above or below it, up to 20 pixels."""
     across = np.linspace(x, x + width, 7)
-    heights = [np.interp(across, *points.T, left=np.inf, right=np.inf) for _, points in paths]
+    heights = [np.interp(across, p[:, 0], p[:, 1], np.inf, np.inf) for _, p in paths]
     return float(min(20, np.abs(np.array(heights) - y).min()))

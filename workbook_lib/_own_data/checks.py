@@ -1,4 +1,4 @@
-"""Checks to make before any estimate. `docs/own-data.md` gives each threshold's reason."""
+"""Checks to make before any estimate. Chapter 8 gives each threshold's reason."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

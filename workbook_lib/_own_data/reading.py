@@ -23,7 +23,12 @@ class Reading:
     def attach(self, table: pd.DataFrame, quiet: bool) -> pd.DataFrame:
         table.attrs["reading"] = self
         if not quiet:
-            print("\n".join(fill(note, 96, subsequent_indent="  ", break_on_hyphens=False) for note in self.notes))
+            print(
+                "\n".join(
+                    fill(note, 96, subsequent_indent="  ", break_on_hyphens=False)
+                    for note in self.notes
+                )
+            )
         return table
 
 

@@ -1,0 +1,13 @@
+"""The workbook's part of a JupyterHub configuration. See installing.md."""
+
+c = get_config()  # noqa: F821
+
+# Whenever a student's server starts, bring her copy up to date, as her own user.
+c.Spawner.cmd = [
+    "sh",
+    "-c",
+    'workbook lab "$HOME/workbook" --copy-only; exec jupyterhub-singleuser "$@"',
+    "start",
+]
+c.Spawner.default_url = "/lab/tree/workbook/00_start_here.ipynb"
+c.Spawner.http_timeout = 120  # a whole class may start in the same minute
