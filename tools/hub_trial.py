@@ -43,8 +43,11 @@ READY = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel
 
 def log_in(chrome: Any, url: str, student: str, password: str) -> Any:
     page = chrome.new_context().new_page()
-    page.set_default_timeout(300_000)
-    page.goto(f"{url}/hub/login?next=/user/{student}/lab/tree/workbook/{EDITED}")
+    page.set_default_timeout(120_000)
+    for _ in range(60):  # the proxy answers a little before the hub does
+        if page.goto(f"{url}/hub/login?next=/user/{student}/lab/tree/workbook/{EDITED}").ok:
+            break
+        page.wait_for_timeout(1000)
     page.fill("#username_input", student)
     page.fill("#password_input", password)
     page.click("#login_submit")
