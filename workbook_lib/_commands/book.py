@@ -20,6 +20,14 @@ SETTINGS = {
     "myst_enable_extensions": ["dollarmath"],
     "myst_update_mathjax": False,
     "mathjax_path": "mathjax/MathJax.js?config=TeX-AMS-MML_HTMLorMML-full,Safe",
+    "mathjax2_config": {  # the one font that this copy of MathJax carries
+        "HTML-CSS": {
+            "availableFonts": [],
+            "preferredFont": "",
+            "imageFont": "",
+            "webFont": "STIX-Web",
+        },
+    },
     "html_theme": "sphinx_book_theme",
     "html_static_path": ["_static"],
     "html_css_files": ["book.css"],
@@ -30,6 +38,8 @@ SETTINGS = {
 STYLE = """
 div.cell_output { overflow-x: auto; }
 div.cell_output img { height: auto !important; }
+span.math { display: inline; }
+div.highlight pre { white-space: pre-wrap; font-size: 0.8em; }
 div.math { overflow-x: auto; }
 details { margin: 0.4em 0 0.8em; padding-left: 0.8em; border-left: 3px solid #8884; }
 summary { cursor: pointer; }

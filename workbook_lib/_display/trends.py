@@ -21,7 +21,7 @@ def plot_trend(
     title: str = "Child mortality over time",
     caption: str = "",
     baseline: pd.DataFrame | None = None,
-    baseline_label: str = "paper",
+    baseline_label: str = "start",
     xlim: Limits | None = None,
     ylim: Limits | None = None,
     styles: Mapping[Any, str] | None = None,
