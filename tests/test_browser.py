@@ -59,7 +59,11 @@ def test_it_runs_and_each_widget_answers_the_keyboard(opened, name):
             sliders.first.press("ArrowRight")
         else:
             menu = cell.locator("select").first
-            menu.press("ArrowUp" if menu.evaluate("e => e.selectedIndex") else "ArrowDown")
+            arrow = "ArrowUp" if menu.evaluate("e => e.selectedIndex") else "ArrowDown"
+            menu.focus()
+            for key in ("Space", arrow, "Enter"):  # JupyterLab keeps the arrows of a closed list
+                page.keyboard.press(key)
+                page.wait_for_timeout(300)
         expect(cell).to_contain_text("You changed")
         expect(picture).to_have_count(1)
         assert picture.get_attribute("src") != first
