@@ -40,7 +40,7 @@ _WORDS = {
     "dead": r"dead|died|deaths?|deceased|cd|ced|mcd|decede\w*|deces|mort[eoa]?s?|muert[oa]s|"
     r"fal+ecid[oa]s?|defunciones|obitos|not surviving",
     "surviving": r"surviv\w*|alive|living|cs|mcs|sobreviv\w*|superviv\w*|viv[oa]s|vivante?s?|"
-    r"en vie|hs",
+    r"en vie|vive[nm]t?|hs",
     "born": r"born|borne|births?|m?ceb|mcb|parity|parities|parite|paridez|paridade|nee?s|"
     r"naissances|na[sc]+id[oa]s|nacimientos|nascimentos|t[ei]n?id[oa]s|hnv|env",
     "mean": r"mean|average|avg|mceb|mc[bds]|moyenn?e?s?|promedio|medi[oa]s?|per woman|par femme|"
@@ -51,7 +51,7 @@ _WORDS = {
     "duration": r"duration|duree|duracion|duracao|tsfb|"
     r"(since|depuis|desde) .*(first|premi|prime)\w*",
     "group": r"ages?|agegr\w*|agecat|edad(es)?|idades?|etari[oa]s?|groups?|groupes?|grupos?|cohort",
-    "women": r"wom[ae]n|w|fp|females?|mothers|femmes|meres|mujeres|madres|mulheres|maes|"
+    "women": r"n?women|w|fp|females?|mothers|femmes|meres|mujeres|madres|mulheres|maes|"
     r"feminine|femenina|feminina",
     "children": r"children|enfants|hij[oa]s|filh[oa]s|boys|girls|sons|daughters",
 }
@@ -75,7 +75,7 @@ def heading(name: str) -> Heading | None:
         return Heading("sex")
     if re.fullmatch(r"measure|variable|indicator|indicateur|indicador|type|tipo|item", text):
         return Heading("measure")
-    if _has("still", text) or re.search(r"\b(ratio|end|upper|max|to$|fin|hasta)\b", text):
+    if _has("still", text) or re.search(r"\b(id|ratio|end|upper|max|to$|fin|hasta)\b", text):
         return None
     if _has("last_year", text):
         return (
@@ -86,6 +86,11 @@ def heading(name: str) -> Heading | None:
     if text in ("pd", "p i", "d i"):
         return Heading("mean_born" if text == "p i" else "proportion_dead")
 
+    counted = re.match(rf"({_WORDS['women']}) (reporting|stating|declarant|que declara)", text)
+    if counted and not re.search(r"\d|\bno\b", text):
+        return Heading("women")
+    if re.fullmatch(r"(total |number of )?(children|enfants|hijos|filhos)", text):
+        return Heading("children")
     text = re.sub(rf"\b({_WORDS['born_alive']})\b", "born", text)
     what = next((kind for kind in ("dead", "surviving", "born") if _has(kind, text)), None)
     found = None if _has("group", text) else re.search(_SIZE, re.sub(_WORDS["per_1000"], "", text))
@@ -109,7 +114,7 @@ def heading(name: str) -> Heading | None:
     sexes = [s for s in ("male", "female") if re.search(rf"\b({SEX_WORDS[s]})\b", rest)]
     sex = (
         sexes[0]
-        if len(sexes) == 1 and not re.search(r"hijos \w+ hijas|filhos e filhas", text)
+        if len(sexes) == 1 and not re.search(r"(hij|filh)[oa]s \w (hij|filh)[oa]s", text)
         else "both"
     )
     share = next((s for s in ("per_1000", "percent", "proportion") if _has(s, text)), None)

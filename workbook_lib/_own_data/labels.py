@@ -57,7 +57,7 @@ def group_label(value: Any) -> Span | str | None:
     half_open = re.fullmatch(r"\[(\d+), ?(\d+)[)\[]", text)
     if half_open:
         return int(half_open[1]), int(half_open[2]) - 1
-    text = plain(text)
+    text = plain(re.sub(r"^Y(\d+)[T-](\d+)$", r"\1-\2", text))  # as in SDMX: Y15T19
     if re.fullmatch(_TOTAL, text):
         return "total"
     if re.fullmatch(rf"(age |edad |idade )?({NOT_STATED})", text):
@@ -89,5 +89,5 @@ def _from_date_text(text: str) -> Span | None:
 
 
 def sex_label(value: Any) -> str | None:
-    text = plain(value)
+    text = {"1": "male", "2": "female"}.get(str(value)) or plain(value)
     return next((sex for sex, words in SEX_WORDS.items() if re.fullmatch(words, text)), None)

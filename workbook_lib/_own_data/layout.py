@@ -40,7 +40,7 @@ class Layout:
 
 
 def find_layout(grid: Grid, columns: Mapping[str, str], by: Sequence[str]) -> Layout:
-    grid = _upright([row for row in grid if any(cell.value != "" for cell in row)])
+    grid = _upright([row for row in grid if not re.fullmatch(r"(\(\d+\))*", _joined(row))])
     first = next((i for i, row in enumerate(grid) if _is_data(row)), None)
     if first is None:
         raise ValueError("Found no row with a group of mothers, such as 15-19, and its numbers.")
@@ -136,6 +136,10 @@ def _group_column(found: dict[int, Heading], body: Grid, by: list[int], chosen: 
 
 def _settle_rivals(found: dict[int, Heading], names: list[str]) -> None:
     """Sort out columns that only the other headings explain; refuse two for one role."""
+    for i in [i for i, h in found.items() if h.role == "children"]:
+        found.pop(i)  # "Children" alone means those born, unless another column does
+        if not any(h.role.endswith("born") for h in found.values()):
+            found[i] = Heading("born")
     sizes = [h for h in found.values() if h.size not in (None, "not stated")]
     for i, h in list(found.items()):
         text = plain(names[i])
@@ -178,6 +182,7 @@ def _rows(layout: Layout, body: Grid, header: list[Cell], title: str | None) -> 
     if sex_column is not None or measure_column is not None:
         merged.append(layout.group)
     numeric = [i for i in layout.headings if i not in (*merged, layout.group)]
+    width = 1 + max(*layout.headings, 0, *(i for i, name in enumerate(layout.names) if name))
     above: dict[int, Cell] = {}
     for cells in body:
         text = _section(cells)
@@ -196,6 +201,12 @@ def _rows(layout: Layout, body: Grid, header: list[Cell], title: str | None) -> 
         cells = [above.get(i, cell) for i, cell in enumerate(cells)]
         cell = cells[layout.group]
         label = group_label(cell.value)
+        stray = [c for c in cells[width:] if isinstance(c.value, str) and looks_numeric(c.value)]
+        if stray and isinstance(label, tuple):
+            raise ValueError(
+                f"Group {cell.text} has {stray[0].text!r} in {stray[0]}, beyond the last heading. "
+                "A comma within a number may have split it: put such numbers in quotes."
+            )
         if label is None and sex_label(cell.text):  # a subheading that carries its block's totals
             sex, label = sex_label(cell.text) or sex, "total"
         if label is None and cell.value == "" and cells[0].row == body[-1][0].row:

@@ -68,7 +68,8 @@ class Sums:
         a, b, names = first.cells, second.cells, self.layout.names
         unused = [i for i, n in enumerate(names) if n and i not in self.layout.headings]
         apart = [names[i] for i in unused if a[i].text != b[i].text]
-        hint = f" If they are separate populations, use --by {apart[0]!r}." if apart else ""
+        how = f"use --by {apart[0]!r}" if apart else "name them in a column, and use --by"
+        hint = f" If they are separate populations, {how}. For a row a woman, use --kind records."
         g = self.layout.group
         return f"Group {a[g].text} appears more than once, in {a[g]} and {b[g]}.{hint}"
 

@@ -75,6 +75,9 @@ def read_table(
         )
     mark, (sums, table, reading.births_by_sex) = next(iter(outcomes.items()))
     reading.notes += [*sums.layout.describe(), *aside, *sums.notes]
+    named = {h.sex for h in layout.headings.values()} | {row.sex for row in used}
+    if reading.sex not in {"both", *named}:
+        reading.notes.append(f"The table names no sex, so its children are taken as {reading.sex}.")
     if doubtful:
         reading.notes.append(
             f"Read {doubtful.text!r} in {doubtful} as {parse(doubtful.value, mark):g}."
