@@ -18,10 +18,12 @@ def _parser() -> argparse.ArgumentParser:
     lab = commands.add_parser(
         "lab",
         help="copy the notebooks to your folder and open them in JupyterLab",
-        epilog="Other options, such as --no-browser or --port=8890, go to JupyterLab.",
+        epilog="Other options, such as --no-browser or --browser=firefox, go to JupyterLab.",
         allow_abbrev=False,
     )
     lab.add_argument("folder", nargs="?", default="my_workbook", help="default: my_workbook")
+    lab.add_argument("--port", type=int, help="default: 8888, or the next that is free")
+    lab.add_argument("--ip", help="the address to listen on (default: this computer only)")
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
 
     ledger = commands.add_parser("ledger", help="every figure that the papers derive, beside ours")

@@ -29,8 +29,9 @@ def run(args: Namespace) -> None:
     # No news pop-up and no search for extensions: both would reach for the network.
     configs = [str(DATA / "jupyter"), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, configs))
-    offline = "--LabApp.extension_manager=readonly"
-    LabApp.launch_instance([f"--LabApp.default_url={start}", offline, *args.jupyter])
+    options = [f"--LabApp.default_url={start}", "--LabApp.extension_manager=readonly"]
+    options += [f"--{name}={vars(args)[name]}" for name in ("port", "ip") if vars(args)[name]]
+    LabApp.launch_instance([*options, *args.jupyter])
 
 
 def copy_notebooks(folder: Path, originals: Path = NOTEBOOKS) -> list[str]:
