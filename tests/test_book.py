@@ -53,6 +53,7 @@ def test_an_existing_site_is_left_alone(site, workbook):
 
 @pytest.mark.skipif(not browser.CHROMIUM, reason="no Chromium on the PATH")
 def test_offline_on_a_phone_with_formulas_search_and_folded_solutions(site):
+    pytest.importorskip("playwright", reason="Playwright is not installed")
     with browser.chromium() as chrome:
         page = chrome.new_context(offline=True, viewport={"width": 390, "height": 800}).new_page()
         for path in [*site.glob("[0-9]*.html"), site / "ledger.html", site / "glossary.html"]:
@@ -61,6 +62,7 @@ def test_offline_on_a_phone_with_formulas_search_and_folded_solutions(site):
         page.goto((site / "00_start_here.html").as_uri())
         page.locator(".MathJax_Display .mfrac").first.wait_for()
         assert page.get_by_text("Hint 1").first.is_visible()
-        assert not page.get_by_text("Worked solution").first.is_visible()
+        solutions = page.locator("summary", has_text="Worked solution").all()
+        assert solutions and not any(solution.is_visible() for solution in solutions)
         page.goto(f"{(site / 'search.html').as_uri()}?q=Hutterite")
         page.locator("#search-results a", has_text="Rebuilding").first.wait_for()

@@ -49,10 +49,14 @@ class Explorer:
         self.canvas, self.resetting = Canvas(), False
         self.picture, self.caption = DisplayHandle(), DisplayHandle()
 
-        reset = widgets.Button(description="Reset", tooltip="Go back to the starting values")
+        self.button = reset = widgets.Button(
+            description="Reset", tooltip="Go back to the starting values"
+        )
         reset.on_click(self.reset)
         layout = {"flex_flow": "row wrap", "max_width": "830px"}
-        self.box = widgets.Box([*controls.values(), reset], layout=layout)
+        # Rows of tick boxes take the whole width, so they go last.
+        order = sorted([*controls.values(), reset], key=lambda each: isinstance(each, widgets.Box))
+        self.box = widgets.Box(order, layout=layout)
         for control in controls.values():
             control.observe(self.refresh, "value")
         names = ", ".join(control.description for control in controls.values())
@@ -111,5 +115,5 @@ class Explorer:
         """Let go of the figure. The controls may be the reader's own, so they stay open."""
         for control in self.controls.values():
             control.unobserve(self.refresh, "value")
-        for widget in (self.box.children[-1], self.box):
+        for widget in (self.button, self.box):
             widget.close()

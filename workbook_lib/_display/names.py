@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..life_tables._models import FAMILIES
 from .marks import Line
 
 LETTER, HALF_LINE = 7.6, 7.5  # the width of a letter and half the height of a line, in pixels
@@ -23,14 +24,16 @@ def name_lines(ax: Any, lines: list[Line]) -> list[Any]:
             paths.append((line, points[points[:, 0].argsort()]))
     last = max((points[-1, 0] for _, points in paths), default=0)
 
-    placed: list[tuple[float, float, float, float]] = []
+    # What a name must keep clear of: left, right, middle and half height. Lone points come first.
+    placed = [(p[0, 0] - 4, p[0, 0] + 4, p[0, 1], 4.0) for _, p in paths if len(p) == 1]
     artists = []
     for line, points in sorted(paths, key=lambda path: path[1][-1, 1]):
         x, y = points[-1]
         lone = len(points) == 1 and line.style == "dots"
         in_column = last - x < NEAR and not lone
         room = ax.figure.bbox.x1 / scale - (last + 9 if in_column else x - 80)
-        rows = fill(line.label, max(12, int(room / LETTER))).split("\n")
+        name = line.label.replace("_", " ") if line.label in FAMILIES else line.label
+        rows = fill(name, max(12, int(room / LETTER))).split("\n")
         width, half = LETTER * max(map(len, rows)), HALF_LINE * len(rows)
         if in_column:
             x = last + 9
