@@ -44,7 +44,8 @@ def notes(table):
 
 @pytest.mark.parametrize("kind", ["csv", "european", "gz", "xlsx", "dta", "sav"])
 def test_every_kind_of_file_in_small_pieces(dhs, kind, tmp_path, monkeypatch):
-    monkeypatch.setattr(record_files, "CHUNK_ROWS", 50)
+    monkeypatch.setattr(record_files, "BLOCK_ROWS", 400)
+    monkeypatch.setattr(record_files, "BLOCK_CHARACTERS", 2000)
     path, labels = tmp_path / f"survey.{kind}", ["1", "2"]
     if kind in ("dta", "sav"):
         write = getattr(pytest.importorskip("pyreadstat"), f"write_{kind}")
@@ -64,6 +65,26 @@ def test_every_kind_of_file_in_small_pieces(dhs, kind, tmp_path, monkeypatch):
     if kind in ("gz", "dta", "sav", "xlsx"):
         with pytest.raises(ValueError, match="cut short"):
             read(path.read_bytes()[: path.stat().st_size // 2])
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_block_never_ends_inside_a_quoted_cell(dhs, line_end, monkeypatch):
+    monkeypatch.setattr(record_files, "BLOCK_CHARACTERS", 1000)
+    remarks = np.where(dhs.v012 % 2, 'said "no",\n1,2\nthen left', "")
+    text = dhs.assign(remark=remarks).to_csv(index=False, lineterminator=line_end)
+    table = read(f"Survey{line_end}{text}Source: a, b, c, d, e, f, g, h, i, j{line_end}".encode())
+    assert table.to_numpy() == approx(totals(dhs, dhs.v012 // 5))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_damage_far_into_a_file_is_found(dhs, encoding, monkeypatch):
+    monkeypatch.setattr(record_files, "BLOCK_CHARACTERS", 50_000)
+    lines = pd.concat([dhs.fillna(0)] * 6).to_csv(index=False).splitlines()
+    with pytest.raises(ValueError, match="cut short: its last row has 5 of 8 cells"):
+        read("\n".join([*lines, "500000,1400,30,7,1"]).encode(encoding))
+    lines[8999] = f"1,{lines[8999]}"
+    with pytest.raises(ValueError, match="Row 9000 has more cells"):
+        read("\n".join(lines).encode(encoding))
 
 
 def test_by_first_birth_never_uses_the_all_women_factor(dhs):
@@ -135,7 +156,7 @@ def test_refusals_name_the_cause(dhs):
     for source, message in [
         (content[:-12], "cut short"),
         (content[: content.index("\n") + 1], "no women aged 15 to 49"),
-        (content.replace("\n", "\n1,2,", 1), "Row 2 has 10 cells"),
+        (content.replace("\n", "\n1,2,", 1), "Row 2 has more cells than the 8 headings"),
         (dhs.drop(columns="v218"), "--column surviving=NAME"),
         (dhs.assign(v201="two"), "'v201', row 1 holds 'two'"),
         (dhs.assign(v005=-1), "'v005', row 1"),

@@ -1,6 +1,6 @@
 """Speed and memory, each as a ratio to a plain alternative measured in the same run.
 
-python tools/benchmark.py [slider] [tables] [start] [notebooks] [records]
+python tools/benchmark.py [slider] [tables] [start] [notebooks] [records] [wide_records]
 """
 
 import statistics
@@ -101,10 +101,13 @@ def tables(_: Path) -> None:
         return pd.DataFrame(counts, index, panama.columns)
 
     small, middle, large = stack(10_000), stack(100_000), stack(1_000_000)
-    ours, theirs = medians(
-        9, lambda: wb.trussell(middle, family="west"), lambda: middle.groupby("group").sum()
+    ours, *sums = medians(
+        9,
+        lambda: wb.trussell(middle, family="west"),
+        lambda: middle.groupby("group").sum(),
+        lambda: middle.groupby("place").sum(),
     )
-    report("100,000 tables / groupby sum", ours, theirs, 10)
+    report("100,000 tables / the quicker groupby sum", ours, min(sums), 10)
     many, few = medians(
         5, lambda: wb.trussell(large, family="west"), lambda: wb.trussell(small, family="west")
     )
@@ -140,17 +143,39 @@ def records(scratch: Path) -> None:
     small, large = scratch / "1.csv", scratch / "10.csv"
     small.write_text(f"{heading}\n{rows}")
     large.write_text(f"{heading}\n{rows * 10}")
-    ours, theirs, tenth = medians(
+    ours, theirs, whole, tenth = medians(
         5,
         lambda: wb.read_records(large, quiet=True),
         lambda: pd.read_csv(large, usecols=list(survey)),
+        lambda: pd.read_csv(large),
         lambda: wb.read_records(small, quiet=True),
     )
-    report("10 million records / read_csv", ours, theirs, 1.3)
+    report("10 million records / read_csv of those columns", ours, theirs, 1.3)
+    report("10 million records / read_csv with no options", ours, whole)
     report("10 million records / 10 times 1 million", ours, 10 * tenth)
-    estimate = ["-m", "workbook_lib", "estimate", str(large), "--method", "trussell"]
+    report_memory(large)
+
+
+def wide_records(scratch: Path) -> None:
+    """A DHS survey's shape: few women, and thousands of columns that are not needed."""
+    women = wb.simulate_women(50_000, seed=0, q5=0.12)[["age", "cluster", "born", "dead"]]
+    heading, *rows = women.to_csv(index=False).splitlines()
+    heading += "".join(f",x{i}" for i in range(4000))
+    path = scratch / "wide.csv"
+    path.write_text("\n".join([heading, *(row + ",1,,,20" * 1000 for row in rows)]))
+    ours, theirs = medians(
+        3,
+        lambda: wb.read_records(path, quiet=True),
+        lambda: pd.read_csv(path, usecols=list(women)),
+    )
+    report("4,000 columns / read_csv of the four needed", ours, theirs)
+    report_memory(path)
+
+
+def report_memory(path: Path) -> None:
+    estimate = ["-m", "workbook_lib", "estimate", str(path), "--method", "trussell"]
     ours = peak_megabytes(*estimate, "--family", "west", "--intervals")
-    theirs = peak_megabytes("-c", f"import pandas; pandas.read_csv({str(large)!r})")
+    theirs = peak_megabytes("-c", f"import pandas; pandas.read_csv({str(path)!r})")
     print(f"Peak memory / read_csv: {ours:.0f} MB / {theirs:.0f} MB = {ours / theirs:.2f}")
 
 
@@ -164,7 +189,9 @@ def peak_megabytes(*args: str) -> float:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (slider, tables, start, notebooks, records)}
+    parts = {
+        part.__name__: part for part in (slider, tables, start, notebooks, records, wide_records)
+    }
     for name in sys.argv[1:] or parts:
         with TemporaryDirectory() as folder:
             parts[name](Path(folder))

@@ -98,7 +98,7 @@ def separator(text: str) -> str:
     sample = "\n".join(text[:30_000].splitlines()[:100])
 
     def score(sep: str) -> int:
-        rows = [[clean(cell) for cell in row] for row in split(sample, sep) if len(row) > 1]
+        rows = [[clean(cell) for cell in row[:100]] for row in split(sample, sep) if len(row) > 1]
         counts = [sum(bool(looks_numeric(c) or group_label(c)) for c in row) for row in rows]
         return sum(count for count in counts if count > 1)
 

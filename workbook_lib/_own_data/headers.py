@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from .._options import choose
@@ -65,6 +66,7 @@ def _has(kind: str, text: str) -> bool:
     return bool(re.search(rf"(?<!\w)({_WORDS[kind]})(?!\w)", text.replace("%", " % ")))
 
 
+@lru_cache(maxsize=20_000)  # a survey has thousands of variables, which are read more than once
 def heading(name: str) -> Heading | None:
     text = plain(name)
     if band := re.fullmatch(r"(?:(?:alive|living|surviving) (?:aged )?)(\d+)[ -]+(\d+)", text):

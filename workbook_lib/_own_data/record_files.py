@@ -1,10 +1,13 @@
 """Read a file of women's records a piece at a time, so that its size does not matter."""
 
+import csv
 import gzip
 import sys
 import zlib
 from collections.abc import Iterator
-from io import BytesIO
+from functools import partial
+from io import BytesIO, TextIOWrapper
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -12,9 +15,12 @@ import pandas as pd
 from .grid import clean, read_grid, separator, split
 from .numbers import evident_marks, looks_numeric
 from .source import SAMPLE_BYTES, Source, encoding
+from .text_blocks import in_parallel, whole_rows
 from .variables import recognise
 
-CHUNK_ROWS = 250_000
+BLOCK_CHARACTERS = 4_000_000  # of a text file, read at a time
+BLOCK_ROWS = 2_000_000  # of a Stata or SPSS file
+BEYOND = "\0"  # a name that no heading can have
 MAX_BYTES = 20 * 10**9
 PROGRESS_FROM_BYTES = 20 * 10**6
 
@@ -48,8 +54,7 @@ class RecordFile:
             text = head.decode(self.encoding, errors="replace")
             text = text if len(head) < SAMPLE_BYTES else text.rpartition("\n")[0] or text
             self.sep = separator(text)
-            self.rows = split(text, self.sep)
-            self._take_sample([[clean(cell) for cell in row] for row in self.rows[:400]])
+            self._take_sample([list(map(clean, row)) for row in split(text, self.sep)[:400]])
             if self.sep != ",":
                 cells = (c for c in self.sample.to_numpy().ravel() if looks_numeric(c))
                 self.decimal = evident_marks(cells)[0]
@@ -57,7 +62,8 @@ class RecordFile:
     def _take_sample(self, rows: list[list[Any]]) -> None:
         """Find the headings, below any title, and keep the rows after them."""
         tops = [[str(cell) for cell in row] for row in rows[:20]] or [[]]
-        self.header = max(range(len(tops)), key=lambda i: len(recognise(tops[i])))
+        words = [[cell for cell in dict.fromkeys(row) if not looks_numeric(cell)] for row in tops]
+        self.header = max(range(len(tops)), key=lambda i: len(recognise(words[i])))
         self.names = tops[self.header]
         body = [
             (row + [""] * len(self.names))[: len(self.names)] for row in rows[self.header + 1 :]
@@ -98,60 +104,61 @@ class RecordFile:
             print(file=sys.stderr)
 
     def _text_pieces(self, needed: list[str], text: list[str]) -> Iterator[tuple[Any, float]]:
-        self._refuse_ragged()
-        blanks: Any = {self.names.index(n): ["", "NA", "."] for n in needed if n not in text}
+        row = self.header + 2
         with self.source.raw() as raw:
             try:
-                for piece in pd.read_csv(
-                    self.source.unzipped(raw),
-                    sep=r"\s+" if self.sep == " " else self.sep,
-                    decimal=self.decimal,
-                    encoding=self.encoding,
-                    encoding_errors="replace",
-                    header=None,
-                    names=range(len(self.names)),
-                    index_col=False,
-                    skiprows=self.header + 1,
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    usecols=[self.names.index(name) for name in needed],
-                    dtype={self.names.index(name): "category" for name in text},
-                    keep_default_na=False,
-                    na_values=blanks,
-                    chunksize=CHUNK_ROWS,
-                    low_memory=False,
-                ):
-                    piece.index += self.header + 2
-                    piece.columns = pd.Index([self.names[int(i)] for i in piece.columns])
-                    yield piece, raw.tell() / self.source.size
+                lines = TextIOWrapper(self.source.unzipped(raw), self.encoding, "replace")
+                tops = lines if self.sep == " " else csv.reader(lines, delimiter=self.sep)
+                list(islice(tops, self.header + 1))
+                parse = partial(self._parse, needed=needed, text=text)
+                for piece in in_parallel(parse, whole_rows(lines, BLOCK_CHARACTERS)):
+                    piece.index += row
+                    row += len(piece)
+                    yield self._without_long_rows(piece), raw.tell() / self.source.size
             except (EOFError, zlib.error, gzip.BadGzipFile, pd.errors.ParserError) as error:
                 raise self.source.damaged(f" ({error})") from None
 
-    def _refuse_ragged(self) -> None:
-        """Look at the first rows for stray separators, and at the last for a file cut short."""
-        width = len(self.names)
-        for number, row in enumerate(self.rows[self.header + 1 :], self.header + 2):
-            if any(row[width:]):
+    def _parse(self, block: str, needed: list[str], text: list[str]) -> pd.DataFrame:
+        """A block's needed columns, and the column BEYOND, which lies past the last heading."""
+        self._refuse_cut_short(block[block.rfind("\n") + 1 :])
+        places = {str(self.names.index(name)): name for name in needed}
+        places[str(len(self.names))] = BEYOND
+        top = self.sep.join(map(str, range(len(self.names) + 1)))
+        blanks: Any = {i: ["", "NA", "."] for i, name in places.items() if name not in text}
+        piece = pd.read_csv(
+            BytesIO(f"{top}\n{block}".encode()),
+            sep=r"\s+" if self.sep == " " else self.sep,
+            decimal=self.decimal,
+            index_col=False,
+            skip_blank_lines=False,
+            skipinitialspace=" " in block and f"{self.sep} " in block,  # slow, so only if need be
+            usecols=list(places),
+            dtype={i: "category" for i, name in places.items() if name in text},
+            keep_default_na=False,
+            na_values=blanks,
+            low_memory=False,
+        )
+        return piece.rename(columns=places)
+
+    def _refuse_cut_short(self, unfinished_line: str) -> None:
+        cells = split(unfinished_line, self.sep)[0] if unfinished_line.strip() else []
+        if len(cells) < len(list(filter(None, self.names))) and any(map(looks_numeric, cells)):
+            raise self.source.damaged(f": its last row has {len(cells)} of {len(self.names)} cells")
+
+    def _without_long_rows(self, piece: pd.DataFrame) -> pd.DataFrame:
+        """Drop a footnote that runs past the headings. Refuse a woman's answers that do."""
+        beyond = piece.pop(BEYOND)
+        long = [row for row, cell in beyond[beyond.notna()].items() if clean(cell) != ""]
+        for row in long:
+            if any(map(looks_numeric, piece.loc[[row]].iloc[0].dropna())):
                 raise ValueError(
-                    f"Row {number} has {len(row)} cells, but there are {width} headings."
+                    f"Row {row} has more cells than the {len(self.names)} headings. "
+                    f"Put any cell that contains {self.sep!r} in quotes."
                 )
-        with self.source.raw() as raw:
-            if self.source.unzipped(raw) is not raw or self.encoding.startswith(
-                ("utf-16", "utf-32")
-            ):
-                return
-            raw.seek(max(0, self.source.size - SAMPLE_BYTES))
-            last = raw.read().replace(b"\r", b"\n").rpartition(b"\n")[2].decode(errors="replace")
-        cells = split(last, self.sep)[0] if last.strip() else []
-        if (
-            cells
-            and len(cells) < len([n for n in self.names if n])
-            and any(map(looks_numeric, cells))
-        ):
-            raise self.source.damaged(f": its last row has {len(cells)} of {width} cells")
+        return piece.drop(index=long) if long else piece
 
     def _binary_pieces(self, needed: list[str]) -> Iterator[tuple[Any, float]]:
-        size, start = 8 * CHUNK_ROWS, 0
+        size, start = BLOCK_ROWS, 0
         while True:
             piece = self._statistical(usecols=needed, row_offset=start, row_limit=size)[0]
             piece.index = pd.RangeIndex(start + 1, start + 1 + len(piece))

@@ -28,8 +28,12 @@ class Codes:
 
     def __call__(self, values: Any) -> Any:
         codes, labels = pd.factorize(values, use_na_sentinel=False)
-        names = [None if label != label else label for label in labels.tolist()]
-        return np.array([self.seen.setdefault(name, len(self.seen)) for name in names])[codes]
+        names = labels.tolist()
+        numbers: list[Any] = list(map(self.seen.get, names))
+        if None in numbers:
+            names = [None if name != name else name for name in names]
+            numbers = [self.seen.setdefault(name, len(self.seen)) for name in names]
+        return np.array(numbers)[codes]
 
 
 class Tally:
@@ -201,16 +205,18 @@ class Tally:
                 raise ValueError(
                     f"Column {column.name!r}, row {column.isna().idxmax()}: the cluster is missing."
                 )
-            key = self.clusters(column) % UNITS
+            row, clusters = pd.factorize(column)
+            key = self.clusters(clusters) % UNITS
         else:
-            key = piece.index.to_numpy() % UNITS
-        if self.by:
-            population = np.zeros(len(piece), dtype=np.int64)
-            for name, codes in zip(self.by, self.populations):
-                population = population * MAX_POPULATIONS + codes(piece[name])
-            key = key + UNITS * self.combined(population)
-            if max(len(c.seen) for c in (self.combined, *self.populations)) > MAX_POPULATIONS:
-                raise ValueError(f"--by gives more than {MAX_POPULATIONS:,} populations.")
+            row, key = pd.factorize(piece.index.to_numpy() % UNITS)
+        if not self.by:
+            return self.units(key)[row]
+        population = np.zeros(len(piece), dtype=np.int64)
+        for name, codes in zip(self.by, self.populations):
+            population = population * MAX_POPULATIONS + codes(piece[name])
+        key = key[row] + UNITS * self.combined(population)
+        if max(len(c.seen) for c in (self.combined, *self.populations)) > MAX_POPULATIONS:
+            raise ValueError(f"--by gives more than {MAX_POPULATIONS:,} populations.")
         return self.units(key)
 
     def population_labels(self) -> list[tuple[Any, ...]]:

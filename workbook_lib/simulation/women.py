@@ -70,7 +70,7 @@ def simulate_births(women: int, *, seed: int, **settings: Any) -> pd.DataFrame:
 def simulate_women(
     women: int, *, seed: int, cluster_spread: float = 0.0, **settings: Any
 ) -> pd.DataFrame:
-    """One row a woman, as in a survey file, ready for `tabulate`.
+    """One row a woman, as in a survey file, ready for `read_records`.
 
     Women live in clusters of 25, whose children's risks vary by up to `cluster_spread` (0 to 1)
     either way. With `hiv` or `ever_married`, fewer women are found than were drawn.
