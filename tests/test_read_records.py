@@ -87,6 +87,23 @@ def test_damage_far_into_a_file_is_found(dhs, encoding, monkeypatch):
         read("\n".join(lines).encode(encoding))
 
 
+def test_labels_say_what_a_file_s_codes_mean(dhs, tmp_path):
+    pytest.importorskip("pyreadstat")
+    groups = dhs.v012.map(lambda age: f"{age // 5 * 5}-{age // 5 * 5 + 4}")
+    women = dhs[["v005", "v201", "v218"]].assign(v013=groups, sex="Female")
+    people = pd.concat([women, women.assign(sex="Male")])
+    # pandas numbers the labels from 0, which is neither DHS's code for age nor IPUMS's for sex.
+    coded = people.astype({"v013": "category", "sex": "category"})
+    coded.to_stata(tmp_path / "people.dta", write_index=False)
+    words = people.v201.map(lambda n: {0: "No children", 1: "1 child"}.get(n, f"{n} children"))
+    for source in (tmp_path / "people.dta", people.assign(v201=words).to_csv(index=False)):
+        assert read(source).to_numpy() == approx(totals(dhs, dhs.v012 // 5))
+
+
+def test_columns_lined_up_with_spaces(dhs):
+    assert read(dhs.to_string(index=False)).to_numpy() == approx(totals(dhs, dhs.v012 // 5))
+
+
 def test_by_first_birth_never_uses_the_all_women_factor(dhs):
     table = read(dhs.assign(awfactt=300), grouping="first_birth")
     assert table.to_numpy() == approx(totals(dhs, (dhs.v008 - dhs.v211) // 60)[:5])

@@ -106,6 +106,24 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(seed):
             "Edad,Mujeres,Hijas e hijos nacidos vivos,Hijas e hijos que aún viven",
             lambda g, w, b, d: f"{g},{w},{b},{b - d}",
         ),
+        ("age,women,born,No longer alive", lambda g, w, b, d: f"{g},{w},{b},{d}"),
+        ("age,women,born,not dead", lambda g, w, b, d: f"{g},{w},{b},{b - d}"),
+        ("age,N,No. born,No. surviving", lambda g, w, b, d: f"{g},{w},{b},{b - d}"),
+        ("edad,mujeres,HNV,No sobrevivientes", lambda g, w, b, d: f"{g},{w},{b},{d}"),
+        ("edad,mujeres,HNV,Nº sobrevivientes", lambda g, w, b, d: f"{g},{w},{b},{b - d}"),
+        ("âge,Effectif,Nés vivants,Non survivants", lambda g, w, b, d: f"{g},{w},{b},{d}"),
+        ("idade,mulheres,tidos,Filhos que morreram", lambda g, w, b, d: f"{g},{w},{b},{d}"),
+        (
+            "idade,mulheres,tidos,Filhos vivos na data de referência",
+            lambda g, w, b, d: f"{g},{w},{b},{b - d}",
+        ),
+        ("age,Ever-married women,Women,born,dead", lambda g, w, b, d: f"{g},7,{w},{b},{d}"),
+        ("age,Women,Childless women,born,dead", lambda g, w, b, d: f"{g},{w},7,{b},{d}"),
+        (
+            "age,Women ('000),Born (thousands),dead",
+            lambda g, w, b, d: f"{g},{w / 1000},{b / 1000},{d}",
+        ),
+        ("age,women,born,dead per thousand", lambda g, w, b, d: f"{g},{w},{b},{1000 * d / b}"),
         (",women,born,dead", lambda g, w, b, d: f"{g},{w},{b},{d}"),
         ("age women born dead", lambda g, w, b, d: f"{g} {w} {b} {d}"),
         ("Age group  All women  Ever born  Dead", lambda g, w, b, d: f"{g}   {w}   {b}   {d}"),
@@ -131,6 +149,13 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(seed):
 )
 def test_other_ways_to_give_the_same_figures(heading, row):
     same(read(text(heading, row)))
+
+
+def test_the_living_under_a_heading_for_the_dead_get_a_warning(capsys):
+    wb.read_table(CLEAN)
+    assert "Warning" not in capsys.readouterr().out
+    wb.read_table(CLEAN.assign(dead=CLEAN.born - CLEAN.dead))
+    assert "Were the living taken for the dead?" in capsys.readouterr().out
 
 
 def test_groups_across_the_top_blocks_by_sex_and_other_sources(tmp_path):
@@ -225,7 +250,7 @@ def test_populations_need_by():
         (CLEAN.to_csv().replace("312", "5000"), "group 25-29 is 5000: that is more dead"),
         (CLEAN.to_csv().replace("312", "3,12"), "25-29 has '12' in cell E4, beyond"),
         (CLEAN.assign(surviving=CLEAN.born - 40).to_csv(), "group 20-24.*is not surviving"),
-        (CLEAN.assign(mothers=5).to_csv(), "could both be women"),
+        (CLEAN.assign(females=5).to_csv(), "could both be women"),
         (CLEAN.rename({"45-49": "45+"}).to_csv(), "45-49 is missing"),
         (CLEAN.to_csv(header=False), "no row of headings"),
         (text("age,women,born,% dead", lambda g, w, b, d: f"{g},{w},{b},{d / b}"), "Say which"),

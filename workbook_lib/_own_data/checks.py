@@ -188,7 +188,10 @@ def _death_checks(groups: tuple[str, ...], D: Any, born: Any) -> list[Check]:
     if not counted:
         return [rise, Check("enough deaths", "means do not say how many children died", [])]
     deaths = np.nan_to_num(D * born)
-    few = [f"{deaths[i]:.0f} deaths at {groups[i]}" for i in np.flatnonzero(deaths < FEWEST_DEATHS)]
+    few = [
+        f"{deaths[i]:.0f} {'death' if round(deaths[i]) == 1 else 'deaths'} at {groups[i]}"
+        for i in np.flatnonzero(deaths < FEWEST_DEATHS)
+    ]
     lines = {"deaths": pd.Series(deaths, groups), "lowest": pd.Series(FEWEST_DEATHS, groups)}
     passed = f"every group reports at least {FEWEST_DEATHS} deaths"
     return [rise, Check("enough deaths", passed, few, "Deaths reported", lines)]

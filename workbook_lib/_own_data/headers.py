@@ -38,12 +38,12 @@ _WORDS = {
     r"(12|douze) derniers mois|derniere annee|annee (precedente|ecoulee)|ano anterior|bly",
     "born_alive": r"born alive|live ?-?births?|live ?-?born|na[sc]+id[oa]s? viv[oa]s?|"
     r"nee?s? vivante?s?|naissances vivantes",
-    "dead": r"dead|died|deaths?|deceased|cd|ced|mcd|decede\w*|deces|mort[eoa]?s?|muert[oa]s|"
-    r"fal+ecid[oa]s?|defunciones|obitos|not surviving",
+    "dead": r"dead|died|deaths?|deceased|cd|ced|mcd|decede\w*|deces|mort[eoa]?s?|muert[oa]s?|"
+    r"fal+ecid[oa]s?|fal+ec[ei]\w+|murieron|morre\w+|defunciones|obitos|hf",
     "surviving": r"surviv\w*|alive|living|cs|mcs|sobreviv\w*|superviv\w*|viv[oa]s|vivante?s?|"
     r"en vie|vive[nm]t?|hs",
     "born": r"born|borne|births?|m?ceb|mcb|parity|parities|parite|paridez|paridade|nee?s|"
-    r"naissances|na[sc]+id[oa]s|nacimientos|nascimentos|t[ei]n?id[oa]s|hnv|env",
+    r"naissances|na[sc]+id[oa]s|nacimientos|nascimentos|t(en)?id[oa]s|hnv|env",
     "mean": r"mean|average|avg|mceb|mc[bds]|moyenn?e?s?|promedio|medi[oa]s?|per woman|par femme|"
     r"por mujer|por mulher",
     "percent": r"%|per ?cent\w*|pct|pourcentage|porcentaje|p[eo]rcentagem",
@@ -54,11 +54,18 @@ _WORDS = {
     "group": r"ages?|agegr\w*|agecat|edad(es)?|idades?|etari[oa]s?|groups?|groupes?|grupos?|cohort",
     "women": r"n?women|w|fp|females?|mothers|femmes|meres|mujeres|madres|mulheres|maes|"
     r"feminine|femenina|feminina",
+    "some_women": r"mothers|meres|madres|maes|married|mariees|casadas|unidas",
     "children": r"children|enfants|hij[oa]s|filh[oa]s|boys|girls|sons|daughters",
+    "thousands": r"(?<!per )thousands?|milliers|miles|millares|milhares|(?<!\d )000s?|x 1 ?000",
 }
+# "Not alive", "no longer living", "no sobrevivientes", "ne sont plus en vie". Not "No. surviving".
+_NOT = (
+    r"(?:not|non|nao|no longer|no(?= (?:sobre|super|viv|est|fal|muer))|ne \w+ (?:plus|pas))"
+    r"(?: (?:yet|still|est\w+))?"
+)
 _SIZE = (
     rf"\b(\d{{1,2}}) ?(\+|(?:or|and|y|o|et|ou|e) (?:more|over|mas|plus|mais)\b)?(?!\w)|"
-    rf"\b({NOT_STATED})\b"
+    rf"\b(?!na \w)({NOT_STATED})\b"  # Portuguese "na data" is not n/a
 )
 
 
@@ -93,7 +100,13 @@ def heading(name: str) -> Heading | None:
         return Heading("women")
     if re.fullmatch(r"(total |number of )?(children|enfants|hijos|filhos)", text):
         return Heading("children")
+    if re.fullmatch(r"n|effectifs?|respondents", text):
+        return Heading("people")
     text = re.sub(rf"\b({_WORDS['born_alive']})\b", "born", text)
+    text = re.sub(rf"\b({_WORDS['thousands']})\b", "", text).strip()
+    if not re.search(r"\bn(o\.|\.?[º°])", name, re.IGNORECASE):
+        text, negated = re.subn(rf"\b{_NOT} ({_WORDS['surviving']})\b", "dead", text)
+        text = text if negated else re.sub(rf"\b{_NOT} ({_WORDS['dead']})\b", "surviving", text)
     what = next((kind for kind in ("dead", "surviving", "born") if _has(kind, text)), None)
     found = None if _has("group", text) else re.search(_SIZE, re.sub(_WORDS["per_1000"], "", text))
     size = found and ("not stated" if found[3] else found[1] + "+" * bool(found[2]))
@@ -108,7 +121,9 @@ def heading(name: str) -> Heading | None:
         if _has("group", text) and not re.match(rf"({_WORDS['women']}) (aged|de|\d)", text):
             return Heading("group")
         shared = any(_has(share, text) for share in SHARES)
-        return Heading("women") if _has("women", text) and not shared else None
+        if shared or not _has("women", text):
+            return None
+        return Heading("people" if _has("some_women", text) else "women")
     if re.match(r"ages? at|edad al|age a|idade a", text):
         return None
 
@@ -123,6 +138,10 @@ def heading(name: str) -> Heading | None:
     if share:
         return None if what == "born" else Heading(f"{share}_{what}", sex)
     return Heading(f"mean_{what}" if _has("mean", text) else what, sex)
+
+
+def in_thousands(name: str) -> bool:
+    return _has("thousands", plain(name))
 
 
 def find_column(wanted: str, names: Sequence[str]) -> int:

@@ -136,17 +136,20 @@ def _group_column(found: dict[int, Heading], body: Grid, by: list[int], chosen: 
 
 def _settle_rivals(found: dict[int, Heading], names: list[str]) -> None:
     """Sort out columns that only the other headings explain; refuse two for one role."""
-    for i in [i for i, h in found.items() if h.role == "children"]:
-        found.pop(i)  # "Children" alone means those born, unless another column does
-        if not any(h.role.endswith("born") for h in found.values()):
-            found[i] = Heading("born")
+    # "Children" alone means those born, and "N" or "mothers" the women, unless a column says so.
+    for vague, role in (("children", "born"), ("people", "women")):
+        named = any(h.role.endswith(role) for h in found.values())
+        for i in [i for i, h in found.items() if h.role == vague]:
+            found.pop(i)
+            if not named:
+                found[i] = Heading(role)
     sizes = [h for h in found.values() if h.size not in (None, "not stated")]
     for i, h in list(found.items()):
         text = plain(names[i])
         if h.size and len(sizes) < 3:  # a number in a lone heading is a footnote or a year
             again = None if h.size == "not stated" else heading(re.sub(r"\d+", "", names[i]))
             found.pop(i)
-            if again:
+            if again and not again.size:
                 found[i] = again
         # Beside a column of daughters, the Spanish and Portuguese for children means sons.
         sexes = {other.sex for other in found.values() if other.role == h.role}

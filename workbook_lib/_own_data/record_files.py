@@ -141,7 +141,9 @@ class RecordFile:
         return piece.rename(columns=places)
 
     def _refuse_cut_short(self, unfinished_line: str) -> None:
-        cells = split(unfinished_line, self.sep)[0] if unfinished_line.strip() else []
+        cells = unfinished_line.split()
+        if cells and self.sep != " ":
+            cells = split(unfinished_line, self.sep)[0]
         if len(cells) < len(list(filter(None, self.names))) and any(map(looks_numeric, cells)):
             raise self.source.damaged(f": its last row has {len(cells)} of {len(self.names)} cells")
 

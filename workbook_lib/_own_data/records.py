@@ -10,6 +10,7 @@ from .._options import choose
 from ..life_tables._models import SEXES
 from ..methods._table import AGE_GROUPS, DURATIONS
 from .grid import clean
+from .labels import group_label, sex_label
 from .not_stated import share_childless
 from .reading import Reading, as_list
 from .record_files import RecordFile
@@ -45,7 +46,7 @@ def read_records(
     tally = Tally(variables, grouping == "age", children_plus_one, file.decimal)
     numeric = {name for names in variables.roles.values() for name in names}
     for piece in file.pieces(variables.needed, [n for n in variables.by if n not in numeric]):
-        tally.add(piece)
+        tally.add(_spelled_out(piece, variables, file.labels))
     if not tally.totals:
         who = (
             "women aged 15 to 49"
@@ -99,6 +100,24 @@ def read_records(
     childless = women[:, 0, CHILDLESS : NO_PARITY + 1].sum() / (women[:, 0].sum() or 1)
     reading.notes += _warnings(tally, variables, childless if sex == "both" else 1, file.names)
     return reading.attach(table, quiet)
+
+
+def _spelled_out(
+    piece: pd.DataFrame, variables: Variables, labels: Mapping[str, Mapping[Any, str]]
+) -> pd.DataFrame:
+    """Put a Stata or SPSS file's own words for groups and sexes in place of its codes."""
+
+    def is_group(text: str) -> bool:
+        return isinstance(span := group_label(text), tuple) and span[1] == span[0] + 4
+
+    tests = dict.fromkeys(("age", "age_group", "duration"), is_group) | {"sex": sex_label}
+    for role, telling in tests.items():
+        for name in variables.roles.get(role, []):
+            meanings = labels.get(name, {})
+            if sum(bool(telling(text)) for text in meanings.values()) >= 2:
+                known = {code: text for code, text in meanings.items() if telling(text)}
+                piece = piece.assign(**{name: piece[name].map(known)})
+    return piece
 
 
 def _label(value: Any, meanings: Mapping[Any, str]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..methods._table import AGE_GROUPS, DURATIONS
 from .grid import Cell
-from .headers import COUNTED, SHARES, Heading
+from .headers import COUNTED, SHARES, Heading, in_thousands
 from .labels import OPEN, group_label
 from .layout import Layout, Row
 from .numbers import is_number, parse
@@ -28,6 +28,10 @@ class Sums:
             what = "is empty" if cell.value == "" else f"holds {cell.text!r}"
             why = "a number is needed" if value is None or value >= 0 else "it cannot be negative"
             raise ValueError(f"{self.where(row, column)} {what}: {why}.")
+        name, role = self.layout.names[column], self.layout.headings[column].role
+        if in_thousands(name) and not role.startswith(("mean", *SHARES)):
+            self.notes[f"Multiplied {name!r} by 1,000."] = None
+            return round(1000 * value, 6)
         return value
 
     def where(self, row: Row, column: int) -> str:

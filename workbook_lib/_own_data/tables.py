@@ -11,7 +11,7 @@ from ..life_tables._models import SEXES
 from ..methods._table import Table
 from ..methods.ekanem import ALIVE
 from .grid import as_grid, read_grid
-from .headers import COUNTED, Heading, listed
+from .headers import COUNTED, Heading, in_thousands, listed
 from .layout import Layout, Row, find_layout
 from .not_stated import share_childless
 from .numbers import evident_marks, is_ambiguous, parse
@@ -78,6 +78,12 @@ def read_table(
     named = {h.sex for h in layout.headings.values()} | {row.sex for row in used}
     if reading.sex not in {"both", *named}:
         reading.notes.append(f"The table names no sex, so its children are taken as {reading.sex}.")
+    born, dead = (table.filter(regex=f"^(mean_)?{c}$").to_numpy().sum() for c in ("born", "dead"))
+    if dead > born / 2:
+        reading.notes.append(
+            "Warning: most of the children are dead. Were the living taken for the dead? "
+            "If so, name the column again, with --column surviving=... or --column dead=..."
+        )
     if doubtful:
         reading.notes.append(
             f"Read {doubtful.text!r} in {doubtful} as {parse(doubtful.value, mark):g}."
@@ -125,8 +131,8 @@ def _with_means(layout: Layout, used: list[Row], mark: str, chosen: Mapping[str,
         return [parse(row.cells[column].value, mark) or 0.0 for row in used]
 
     def small_fractions(column: int) -> bool:
-        found = values(column)
-        return max(found) < MOST_CHILDREN and any(value % 1 for value in found)
+        found, counts = values(column), in_thousands(layout.names[column])
+        return not counts and max(found) < MOST_CHILDREN and any(value % 1 for value in found)
 
     women = layout.column("women")
     few_women = women is not None and max(values(women)) <= 100  # perhaps given in thousands

@@ -121,6 +121,11 @@ class Tally:
         number = parse(text, self.decimal)
         return read(text) if number is None and read else number
 
+    def _in_words(self, text: Any) -> float | None:
+        """A value's label, as in a file that Stata exported: "No children", "2 children"."""
+        found = re.fullmatch(r"(?:no|(\d+)\+?) child(?:ren)?", plain(text))
+        return float(found[1] or 0) + self.plus_one if found else None
+
     def _positive(self, piece: pd.DataFrame, role: str) -> Any:
         values = self._numbers(piece, role)
         wrong = ~(values >= 0) | np.isinf(values)
@@ -142,7 +147,8 @@ class Tally:
         if "age" in self.roles:
             age = self._numbers(piece, "age", lower_bound)
         else:
-            age = 10 + 5 * self._numbers(piece, "age_group")
+            age = self._numbers(piece, "age_group", lower_bound)
+            age = np.where(age < 10, 10 + 5 * age, age)  # DHS numbers the groups from 1
         group = (age - 15) // 5 if age.dtype == np.int64 else np.floor((age - 15) / 5)
         self._count("no age", ~((age >= 0) & (age < 98)), piece)
         if "sex" in self.roles:
@@ -154,7 +160,8 @@ class Tally:
                     "Code men as 1 and women as 2, or keep only the women and drop the column."
                 )
             if "born" in self.roles and self.roles["born"][0].lower() == "chborn":
-                self._count("men with 0", (sex == 1) & (self._numbers(piece, "born") == 0), piece)
+                born = self._numbers(piece, "born", self._in_words)
+                self._count("men with 0", (sex == 1) & (born == 0), piece)
             self._count("no sex", (sex != 1) & (sex != 2), piece)
             group = np.where(sex == 2, group, -1)
         if self.by_age:
@@ -171,9 +178,8 @@ class Tally:
 
     def _children(self, piece: pd.DataFrame) -> tuple[Any, Any, Any]:
         """Children born and dead, and how far each woman's answers can be used."""
-        given = {
-            r: self._numbers(piece, r) for r in ("born", "surviving", "dead") if r in self.roles
-        }
+        roles = [role for role in ("born", "surviving", "dead") if role in self.roles]
+        given = {role: self._numbers(piece, role, self._in_words) for role in roles}
         if self.plus_one:
             given = {
                 role: np.where(values == 0, np.nan, values - 1) for role, values in given.items()
