@@ -27,10 +27,10 @@ class Canvas:
             self._draw_frame(chart.frame)
         self.agg.restore_region(self.background)
         artists = [artist for mark in chart.marks for artist in mark.draw(self.ax)]
-        artists += name_lines(self.ax, [mark for mark in chart.marks if isinstance(mark, Line)])
         for artist in sorted(artists, key=lambda artist: artist.zorder):
             self.ax.draw_artist(artist)
             artist.remove()
+        name_lines(self.ax, [mark for mark in chart.marks if isinstance(mark, Line)])
         return _png(np.asarray(self.agg.buffer_rgba()), 6 if small_file else 1)
 
     def _draw_frame(self, frame: Frame) -> None:
@@ -46,11 +46,14 @@ class Canvas:
         self.figure.text(0.012, 0.97, title, size=11.5, weight="bold", va="top", **plain)
         ax.set_xlabel(frame.x, size=10.5, **plain)
         ax.set_ylabel(frame.y, size=10.5, **plain)
-        for axis, names in ((ax.xaxis, frame.xticks), (ax.yaxis, frame.yticks)):
+        for axis, names, (low, high) in (
+            (ax.xaxis, frame.xticks, frame.xlim),
+            (ax.yaxis, frame.yticks, frame.ylim),
+        ):
             if names:
                 axis.set_ticks(range(len(names)), names, **plain)
             else:
-                axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
+                axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=high - low > 3))
                 axis.set_major_formatter("{x:g}")
         ax.tick_params(colors=INK, labelsize=10)
         ax.spines[["top", "right"]].set_visible(False)

@@ -57,6 +57,7 @@ class Line:
     style: str
     colour: str
     whiskers: tuple[Array, Array] | None = None
+    tags: tuple[str, ...] = ()  # a name for each point
 
     def draw(self, ax: Any) -> list[Any]:
         look = STYLES[self.style] | {"color": self.colour, "scalex": False, "scaley": False}

@@ -31,7 +31,7 @@ def plot_trend(
     Undated estimates are placed by years before the census, or else by group of mothers.
     Each entry is a table of estimates, or a {date: probability} of direct estimates. Sampling
     intervals are drawn where a table has them. A `baseline` is drawn as a ghost, and the caption
-    says how far the first entry is from it.
+    says how far the first entry is from it. A lone series has each point's group beside it.
     """
     index = choose("index", {"1q0": "q1", "5q0": "q5"}.get(index, index), INDEXES)
     if not isinstance(estimates, Mapping) or not estimates:
@@ -47,6 +47,9 @@ def plot_trend(
         if f"{index}_low" in table:
             low, high = (1000 * table[f"{index}_{end}"].to_numpy() for end in ("low", "high"))
             line.whiskers = (low, high)
+    own = [(line, t) for line, t in zip(lines, tables.values()) if line.style == "joined"]
+    if len(own) == 1 and not ticks and "group" in own[0][1].index.names:
+        own[0][0].tags = tuple(own[0][1].index.get_level_values("group"))
 
     name, kind = INDEXES[index]
     heights = [[0], *(line.y for line in lines), *(line.whiskers or [] for line in lines)]
