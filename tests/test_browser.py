@@ -55,7 +55,7 @@ def test_it_runs_and_each_widget_answers_the_keyboard(opened, name):
         assert cell.evaluate(CUT_OFF) == []
         assert "You changed" not in cell.locator(".jp-OutputArea").inner_text()
         sliders = cell.locator(".noUi-handle")
-        if sliders.count() and name != "03_ethiopia.ipynb":  # its first slider needs a UN family
+        if sliders.count():
             sliders.first.press("ArrowRight")
         else:
             menu = cell.locator("select").first

@@ -108,13 +108,13 @@ def test_every_widget_at_the_ends_of_every_range(name):
         first, options = move(explorer), {k: ends(c) for k, c in explorer.controls.items()}
         singly = [{key: value} for key, values in options.items() for value in values]
         corners = itertools.product(*([values[0], values[-1]] for values in options.values()))
-        pictures = set()
         for values in [*singly, *(dict(zip(options, corner)) for corner in corners)]:
-            png, _, sentence = move(explorer, **explorer.start | values)
+            sentence = move(explorer, **explorer.start | values)[2]
             assert "no picture" not in sentence, (values, sentence)
             assert explorer.canvas.frame[3:5] == explorer.first.frame[3:5]
-            pictures.add(png)
-        assert len(pictures) > 1
+        for key, values in options.items():  # no control is idle at the starting values
+            moved = (move(explorer, **explorer.start | {key: value})[0] for value in values)
+            assert any(png != first[0] for png in moved), key
         with capture_output():
             explorer.reset()
         assert move(explorer) == first
@@ -161,6 +161,13 @@ def test_the_rebuilt_haiti_coefficients_identify_the_blocks():
     assert dict(names["best"]) == dict(north="south", south="east", east="north", west="west")
     assert names["gaps"].min(axis=1).max() < 0.01 and names["time_gap"].max() < 0.15
     assert {len(runs) for runs in names["runs"].values()} == {81}
+
+
+def test_exact_multipliers_and_times_remove_the_error_of_early_childbearing():
+    names, _ = run(code("07_known_truth"))
+    true_q5 = {name: 0.12 + 0.003 * (2000 - r.date) for name, r in names["steps"].items()}
+    off = {name: (r.q5 / true_q5[name] - 1)["25-29":"35-39"] for name, r in names["steps"].items()}
+    assert off["as given"].max() > 0.05 and off["exact k and time"].abs().max() < 0.01
 
 
 def test_nbval_fails_a_notebook_when_a_coefficient_changes(tmp_path):
