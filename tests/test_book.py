@@ -11,6 +11,13 @@ from workbook_lib.cli import main
 
 pytest.importorskip("myst_nb", reason="the book's packages are not installed")
 
+# Pixels from the sentence's baseline up to a formula's. An empty box sits on the baseline.
+ABOVE_THE_LINE = """letter => {
+    const [ours, text] = [letter, letter.closest('.nohighlight')].map(at => {
+        const box = document.createElement('span'); box.style.display = 'inline-block';
+        at.after(box); return box });
+    return text.getBoundingClientRect().y - ours.getBoundingClientRect().y }"""
+
 
 class Page(HTMLParser):
     def __init__(self, path):
@@ -61,8 +68,12 @@ def test_offline_on_a_phone_with_formulas_search_and_folded_solutions(site):
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
         page.goto((site / "00_start_here.html").as_uri())
         page.locator(".MathJax_Display .mfrac").first.wait_for()
+        assert abs(page.locator("p .mi").first.evaluate(ABOVE_THE_LINE)) < 1.5
         assert page.get_by_text("Hint 1").first.is_visible()
         solutions = page.locator("summary", has_text="Worked solution").all()
         assert solutions and not any(solution.is_visible() for solution in solutions)
+        page.locator("button.primary-toggle:visible").click()
+        page.locator("nav a:visible", has_text="Glossary").click()
+        page.wait_for_url("**/glossary.html")
         page.goto(f"{(site / 'search.html').as_uri()}?q=Hutterite")
         page.locator("#search-results a", has_text="Rebuilding").first.wait_for()

@@ -95,5 +95,5 @@ def _ledger_page() -> str:
         figures = ledger(paper).drop(columns="paper")
         counts = ", ".join(f"{(figures['verdict'] == v).sum()} {v}" for v in VERDICTS)
         table = show(figures)._repr_html_()
-        parts.append(f'## {heading}\n\n{counts}.\n\n<div style="overflow-x:auto">{table}</div>\n')
+        parts.append(f'## {heading}\n\n{counts}.\n\n<div class="ledger">{table}</div>\n')
     return "\n".join(parts)

@@ -33,17 +33,30 @@ SETTINGS = {
     "html_css_files": ["book.css"],
     "html_show_copyright": False,
     "html_copy_source": False,
-    "html_theme_options": {"use_download_button": False, "home_page_in_toc": True},
+    "html_show_search_summary": False,  # a browser will not fetch them from a folder
+    "html_theme_options": {
+        "use_download_button": False,
+        "home_page_in_toc": True,
+        "navbar_persistent": [],  # the sidebar has the search box
+    },
 }
 STYLE = """
 div.cell_output { overflow-x: auto; }
 div.cell_output img { height: auto !important; }
-span.math { display: inline; }
+span.math { display: inline; overflow: visible; } /* hidden would lift it off the line */
 div.highlight pre { white-space: pre-wrap; font-size: 0.8em; }
 div.math { overflow-x: auto; }
 details { margin: 0.4em 0 0.8em; padding-left: 0.8em; border-left: 3px solid #8884; }
 summary { cursor: pointer; }
 table.dataframe td, table.dataframe th { padding: 0.2em 0.6em; }
+.ledger { overflow-x: auto; font-size: 0.85em; }
+.ledger tbody tr:nth-child(odd) { background: #8882; }
+.ledger td:first-child { width: 35%; }
+.ledger td:last-child { min-width: 14em; }
+@media (max-width: 540px) {
+  div.math { font-size: 0.8em; }
+  .ledger td, .ledger th { padding: 0.2em 0.3em !important; }
+}
 """
 
 
