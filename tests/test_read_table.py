@@ -283,3 +283,19 @@ def test_kenyas_blank_parities_are_mostly_childless_women(outside):
     everyone, stated = counts.women.sum(), counts.dropna().women.sum()
     assert read(path).women["15-19"] == stated
     assert 0.96 * everyone < read(path, not_stated="el-badry").women["15-19"] < 0.99 * everyone
+
+
+@pytest.mark.parametrize(
+    ("total", "warning"),
+    [
+        ("11643,32397,2928", None),  # Manual X's figures, added up
+        ("11644,32395,2928", None),  # rounded weights
+        ("15000,41000,4100", None),  # takes in older women, whose rows were not copied
+        ("11643,32397,2982", "'dead' adds up to 2928, but its total in cell D9 is 2982"),
+    ],
+)
+def test_a_total_row_catches_a_mistyped_figure(total, warning, capsys):
+    table = text("age,women,born,dead", lambda *cells: ",".join(map(str, cells)))
+    same(wb.read_table(f"{table}\nTotal,{total}"))
+    said = capsys.readouterr().out
+    assert warning in said if warning else "Warning" not in said

@@ -18,6 +18,7 @@ from .numbers import evident_marks, is_ambiguous, parse
 from .reading import Reading, as_list
 from .source import Source
 from .sums import Sums, Totals, grouped_rows
+from .total_rows import disagreements
 
 MOST_CHILDREN = 20  # no group of women has a mean parity this high
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -75,6 +76,7 @@ def read_table(
         )
     mark, (sums, table, reading.births_by_sex) = next(iter(outcomes.items()))
     reading.notes += [*sums.layout.describe(), *aside, *sums.notes]
+    reading.notes += disagreements(sums.layout, mark)
     named = {h.sex for h in layout.headings.values()} | {row.sex for row in used}
     if reading.sex not in {"both", *named}:
         reading.notes.append(f"The table names no sex, so its children are taken as {reading.sex}.")
