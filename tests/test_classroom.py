@@ -1,5 +1,6 @@
 """Exercises and take-home assignments."""
 
+import gzip
 import json
 
 import nbformat
@@ -9,6 +10,7 @@ from conftest import ROOT
 from pytest import approx
 
 import workbook_lib as wb
+from workbook_lib._classroom.class_list import read_class
 from workbook_lib._classroom.exercises import RIGHT, read_exercises
 
 CHAPTERS = {path.stem: read_exercises(path) for path in (ROOT / "data/exercises").glob("*.toml")}
@@ -82,6 +84,12 @@ def test_the_same_list_and_seed_give_the_same_files(assign):
     assert not set(assign("name\nS1\nS2\n", "c", seed=2).values()) & set(first.values())
     first.pop("answer_key.csv")
     assert first.items() < assign("S0\nS2\nS1\n", "d").items()
+
+
+def test_a_compressed_class_list_loses_no_one(tmp_path):
+    names = [f"Student {i}" for i in range(100)]
+    (tmp_path / "class.csv.gz").write_bytes(gzip.compress("\n".join(names).encode()))
+    assert [student.name for student in read_class(tmp_path / "class.csv.gz")] == names
 
 
 def test_each_fault_can_be_found_and_the_key_is_near_the_truth(assign, tmp_path):

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .._own_data.grid import clean, read_grid, split
+from .._own_data.grid import read_grid
 from .._own_data.labels import plain
-from .._own_data.source import Source, encoding
+from .._own_data.source import Source
 
 MAX_STUDENTS = 2000
 _NAME = (
@@ -23,12 +23,8 @@ class Student(NamedTuple):
 
 def read_class(path: Path) -> list[Student]:
     source = Source.of(path)
-    rows = [[cell.text for cell in row] for row in read_grid(source)[0]]
-    if source.kind == "text":  # with no numbers to go by, the first rows show the separator
-        content = source.head(source.size)
-        text = content.decode(encoding(content), errors="replace")
-        sep = next((s for s in "\t;" if s in text[:500]), ",")
-        rows = [[clean(cell) for cell in row] for row in split(text, sep)]
+    grid, _ = read_grid(source, find_separator=_separator)
+    rows = [[cell.text for cell in row] for row in grid]
     rows = [row for row in rows if any(row)]
 
     def headed(row: list[str], words: str) -> list[int]:
@@ -52,3 +48,8 @@ def read_class(path: Path) -> list[Student]:
                 "that tells them apart, such as id."
             )
     return students
+
+
+def _separator(text: str) -> str:
+    """With no numbers to go by, the first rows show the separator."""
+    return next((sep for sep in "\t;" if sep in text[:500]), ",")

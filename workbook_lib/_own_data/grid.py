@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import re
 import zipfile
+from collections.abc import Callable
 from io import StringIO
 from typing import Any, NamedTuple
 
@@ -58,7 +59,9 @@ def as_grid(rows: list[list[Any]]) -> Grid:
     ]
 
 
-def read_grid(source: Source, sheet: str | None = None) -> tuple[Grid, list[str]]:
+def read_grid(
+    source: Source, sheet: str | None = None, find_separator: Callable[[str], str] | None = None
+) -> tuple[Grid, list[str]]:
     """The file's cells, and any notes on how they were chosen."""
     kind = source.kind
     if kind in ("stata", "spss"):
@@ -71,7 +74,7 @@ def read_grid(source: Source, sheet: str | None = None) -> tuple[Grid, list[str]
     if kind == "excel":
         return _read_excel(source, sheet)
     text = content.decode(encoding(content), errors="replace").rstrip("\x1a")
-    return as_grid(split(text, separator(text))), []
+    return as_grid(split(text, (find_separator or separator)(text))), []
 
 
 def split(text: str, sep: str) -> list[list[str]]:
