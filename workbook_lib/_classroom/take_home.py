@@ -12,23 +12,37 @@ from ..methods.trussell import trussell
 from ..simulation.census import simulate, true_mortality
 
 GROUP = "30-34"  # the mothers whose estimate the take-home asks for
-# Each fault: the check that must show it, and what a good answer says.
+
+
+class Fault(NamedTuple):
+    check: str  # the one that must show it
+    effect: str  # what a good answer says
+    dead_omitted: float = 0  # the share omitted by the oldest women
+    living_omitted: float = 0  # likewise
+    girls_omitted: float = 0  # the share omitted by women of every age
+    ever_married: bool = False
+
+
 FAULTS = {
-    "older women omit dead children": (
+    "older women omit dead children": Fault(
         "proportions dead rise",
         "The earliest estimates are too low and hide the decline. Drop mothers aged 40 and over.",
+        dead_omitted=0.45,
     ),
-    "older women omit living children": (
+    "older women omit living children": Fault(
         "parities rise",
         "The earliest estimates are too high and steepen the decline. Drop mothers over 39.",
+        living_omitted=0.25,
     ),
-    "only ever-married women are counted": (
+    "only ever-married women are counted": Fault(
         "parities are plausible",
         "The young groups' multipliers are far too low. Try ordinary ratios; drop those under 25.",
+        ever_married=True,
     ),
-    "girls are under-reported": (
+    "girls are under-reported": Fault(
         "sex ratio of births",
         "Parities are too low, but living and dead girls are omitted alike, so 5q0 hardly moves.",
+        girls_omitted=0.15,
     ),
 }
 
@@ -41,8 +55,8 @@ class TakeHome(NamedTuple):
 
 def take_home(rng: np.random.Generator) -> TakeHome:
     """Draw countries until the planted fault is one that its check really shows."""
-    fault = str(rng.choice(list(FAULTS)))
-    check, effect = FAULTS[fault]
+    name = str(rng.choice(list(FAULTS)))
+    fault = FAULTS[name]
     while True:
         truth: dict[str, Any] = {
             "family": str(rng.choice(FAMILIES)),
@@ -55,7 +69,7 @@ def take_home(rng: np.random.Generator) -> TakeHome:
         census = _census(rng, truth, fault)
         table = read_table(census, quiet=True)
         checks = check_data(table)
-        if checks["verdict"][check] == "warning":
+        if checks["verdict"][fault.check] == "warning":
             break
 
     result = trussell(table, family=truth["family"], date=truth["date"])
@@ -66,10 +80,10 @@ def take_home(rng: np.random.Generator) -> TakeHome:
         "census date": truth["date"],
         "true 5q0 at the census": round(1000 * truth["q5"], 1),
         "true yearly fall in 5q0": round(1000 * truth["decline"], 1),
-        "planted fault": fault,
-        "check that shows it": check,
-        "finding": checks["finding"][check],
-        "effect and remedy": effect,
+        "planted fault": name,
+        "check that shows it": fault.check,
+        "finding": checks["finding"][fault.check],
+        "effect and remedy": fault.effect,
         f"k at {GROUP}": round(result["k"][GROUP], 4),
         f"estimated 5q0 at {GROUP}": round(1000 * result["q5"][GROUP], 1),
         "its date": round(date, 2),
@@ -79,16 +93,16 @@ def take_home(rng: np.random.Generator) -> TakeHome:
     return TakeHome(census, told, key)
 
 
-def _census(rng: np.random.Generator, truth: dict[str, Any], fault: str) -> pd.DataFrame:
-    expected = simulate(**truth, ever_married="ever-married" in fault)
+def _census(rng: np.random.Generator, truth: dict[str, Any], fault: Fault) -> pd.DataFrame:
+    expected = simulate(**truth, ever_married=fault.ever_married)
     size = rng.uniform(2, 5) * np.exp(-0.025 * np.arange(0, 35, 5))
     census = {"women": np.round(size * expected["women"].to_numpy()).astype(int)}
     with_age = np.array([0, 0, 0, 0, 0, 0.6, 1])
     for children, share in (("boys", 1.05 / 2.05), ("girls", 1 / 2.05)):
         born = rng.poisson(size * share * expected["born"].to_numpy())
         dead = rng.binomial(born, (expected["dead"] / expected["born"]).to_numpy())
-        omitted = 0.15 * (children == "girls" and "girls" in fault)
-        living = rng.binomial(born - dead, 1 - omitted - 0.25 * with_age * ("living" in fault))
-        dead = rng.binomial(dead, 1 - omitted - 0.45 * with_age * ("dead" in fault))
+        omitted = fault.girls_omitted if children == "girls" else 0
+        living = rng.binomial(born - dead, 1 - omitted - fault.living_omitted * with_age)
+        dead = rng.binomial(dead, 1 - omitted - fault.dead_omitted * with_age)
         census |= {f"{children} born": living + dead, f"{children} dead": dead}
     return pd.DataFrame(census, index=expected.index)
