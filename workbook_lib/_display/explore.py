@@ -49,13 +49,13 @@ class Explorer:
         self.canvas, self.resetting = Canvas(), False
         self.picture, self.caption = DisplayHandle(), DisplayHandle()
 
-        self.button = reset = widgets.Button(
-            description="Reset", tooltip="Go back to the starting values"
-        )
-        reset.on_click(self.reset)
+        self.button = widgets.Button(description="Reset", tooltip="Go back to the starting values")
+        self.button.on_click(self.reset)
         layout = {"flex_flow": "row wrap", "max_width": "830px"}
         # Rows of tick boxes take the whole width, so they go last.
-        order = sorted([*controls.values(), reset], key=lambda each: isinstance(each, widgets.Box))
+        order = sorted(
+            [*controls.values(), self.button], key=lambda each: isinstance(each, widgets.Box)
+        )
         self.box = widgets.Box(order, layout=layout)
         for control in controls.values():
             control.observe(self.refresh, "value")
@@ -74,9 +74,10 @@ class Explorer:
         return values
 
     def refresh(self, _: Any = None) -> None:
-        if self.resetting or self._values() == self.shown:
+        values = self._values()
+        if self.resetting or values == self.shown:
             return
-        self.shown = self._values()
+        self.shown = values
         try:
             chart = self.draw(**self.shown)
             axes = self.first.frame

@@ -140,6 +140,7 @@ def heading(name: str) -> Heading | None:
     return Heading(f"mean_{what}" if _has("mean", text) else what, sex)
 
 
+@lru_cache  # asked for every cell of a column
 def in_thousands(name: str) -> bool:
     return _has("thousands", plain(name))
 

@@ -45,8 +45,11 @@ def read_records(
     variables = find_variables(file.names, columns or {}, as_list(by), sex, grouping)
     tally = Tally(variables, grouping == "age", children_plus_one, file.decimal)
     numeric = {name for names in variables.roles.values() for name in names}
+    words = _words_for_codes(variables, file.labels)
     for piece in file.pieces(variables.needed, [n for n in variables.by if n not in numeric]):
-        tally.add(_spelled_out(piece, variables, file.labels))
+        for name, known in words.items():
+            piece[name] = piece[name].map(known)
+        tally.add(piece)
     if not tally.totals:
         who = (
             "women aged 15 to 49"
@@ -102,22 +105,22 @@ def read_records(
     return reading.attach(table, quiet)
 
 
-def _spelled_out(
-    piece: pd.DataFrame, variables: Variables, labels: Mapping[str, Mapping[Any, str]]
-) -> pd.DataFrame:
-    """Put a Stata or SPSS file's own words for groups and sexes in place of its codes."""
+def _words_for_codes(
+    variables: Variables, labels: Mapping[str, Mapping[Any, str]]
+) -> dict[str, dict[Any, str]]:
+    """By variable, a Stata or SPSS file's own words for its groups and sexes."""
 
     def is_group(text: str) -> bool:
         return isinstance(span := group_label(text), tuple) and span[1] == span[0] + 4
 
     tests = dict.fromkeys(("age", "age_group", "duration"), is_group) | {"sex": sex_label}
+    words = {}
     for role, telling in tests.items():
         for name in variables.roles.get(role, []):
-            meanings = labels.get(name, {})
-            if sum(bool(telling(text)) for text in meanings.values()) >= 2:
-                known = {code: text for code, text in meanings.items() if telling(text)}
-                piece = piece.assign(**{name: piece[name].map(known)})
-    return piece
+            known = {code: text for code, text in labels.get(name, {}).items() if telling(text)}
+            if len(known) >= 2:
+                words[name] = known
+    return words
 
 
 def _label(value: Any, meanings: Mapping[Any, str]) -> str:
