@@ -77,10 +77,19 @@ def jupyterlab(home: Path, python: str = sys.executable) -> Iterator[tuple[str, 
 def open_notebook(page: Any, address: tuple[str, str], name: str) -> None:
     url, token = address
     page.goto(f"{url}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={token}")
+    wait_for_kernel(page)
+
+
+def wait_for_kernel(page: Any) -> None:
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'",
         timeout=120_000,
     )
+
+
+def cells(page: Any) -> Any:
+    """The open notebook's cells, as they would be saved."""
+    return page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
 
 
 def command(page: Any, name: str, **args: Any) -> None:
@@ -90,8 +99,7 @@ def command(page: Any, name: str, **args: Any) -> None:
 def run_all(page: Any) -> list[str]:
     """Run every cell, and return the errors and warnings that they show."""
     command(page, "notebook:run-all-cells")
-    cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    outputs = [output for cell in cells(page) for output in cell.get("outputs", [])]
     return [str(o) for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
 
 
@@ -102,8 +110,7 @@ def close_notebook(page: Any) -> None:
 
 def widget_cells(page: Any) -> Iterator[Any]:
     """Scroll to each cell that calls wb.explore, and yield it once its controls are there."""
-    cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
-    for i, cell in enumerate(cells):
+    for i, cell in enumerate(cells(page)):
         if cell["cell_type"] == "code" and "wb.explore(" in "".join(cell["source"]):
             page.evaluate("i => jupyterapp.shell.currentWidget.content.scrollToItem(i, 'end')", i)
             found = page.locator(f'{NOTEBOOK} .jp-Cell[data-windowed-list-index="{i}"]')

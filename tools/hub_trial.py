@@ -38,7 +38,6 @@ c.Spawner.args = ["--allow-root", "--LabApp.expose_app_in_browser=True"]
 c.Spawner.environment = {{"PYTHONPATH": {release!r}}}
 """
 FIRST_CELL = "jupyterapp.shell.currentWidget.model.cells.get(0).sharedModel.source"
-READY = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
 
 
 def log_in(chrome: Any, url: str, student: str, password: str) -> Any:
@@ -54,7 +53,7 @@ def log_in(chrome: Any, url: str, student: str, password: str) -> Any:
     page.wait_for_url(lambda at: "/login" not in at)
     if "/hub/user/" in page.url:
         page.click("#start")
-    page.wait_for_function(READY)
+    browser.wait_for_kernel(page)
     return page
 
 
@@ -77,7 +76,7 @@ def first_class(chrome: Any, url: str, password: str, hub: psutil.Process) -> No
         cell.get_by_text("You changed").wait_for()
         page.evaluate(f"text => {FIRST_CELL} = text", f"Notes of {student}.")
         page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-        cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
+        cells = browser.cells(page)
         assert all(cell["execution_count"] for cell in cells if cell["cell_type"] == "code")
     held = megabytes(hub)
     print(f"{len(held)} students at once, in {min(held):.0f} to {max(held):.0f} MB each.")
