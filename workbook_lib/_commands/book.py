@@ -73,7 +73,7 @@ def run(args: Namespace) -> None:
         (source / "_static" / "book.css").write_text(STYLE)
         (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in SETTINGS.items()))
         write_pages(source)
-        built = Path(scratch) / "html"
+        built = Path(scratch) / "html"  # not `site`: MyST-NB leaves a folder beside its output
         if build_main(["-q", "-W", "-d", str(Path(scratch) / "cache"), str(source), str(built)]):
             raise ValueError("The book did not build. Sphinx's messages above say why.")
         shutil.copytree(built, site, dirs_exist_ok=True)
